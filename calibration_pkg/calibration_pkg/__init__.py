@@ -1,0 +1,1 @@
+"""Sensor poses and clock offsets from markers or from a walker."""

@@ -1,0 +1,21 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>calibration_pkg</name>
+  <version>0.1.0</version>
+  <description>Sensor poses and clock offsets from markers or from a walker.</description>
+  <maintainer email="maintainers@kinect-walkway.example">kinect-walkway maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>core_pkg</exec_depend>
+  <exec_depend>msgs_pkg</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-open3d-pip</exec_depend>
+  <exec_depend>python3-opencv</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""Many sensors to one skeleton per person."""

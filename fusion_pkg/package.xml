@@ -1,0 +1,17 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>fusion_pkg</name>
+  <version>0.1.0</version>
+  <description>Many sensors to one skeleton per person.</description>
+  <maintainer email="maintainers@kinect-walkway.example">kinect-walkway maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>core_pkg</exec_depend>
+  <exec_depend>msgs_pkg</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""Gait events, steps, walk tests, posture and depth-only gait."""

@@ -1,0 +1,1 @@
+"""The driver node and its device back ends."""

@@ -1,0 +1,1 @@
+"""Agreement, group and change statistics; plots and reports."""

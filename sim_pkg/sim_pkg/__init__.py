@@ -1,0 +1,1 @@
+"""A virtual walker, room and Kinect with known truth."""

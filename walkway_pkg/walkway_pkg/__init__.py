@@ -1,0 +1,1 @@
+"""The command line, the offline pipeline and the console."""
