@@ -1,0 +1,109 @@
+"""What all our nodes share: the rig parameter, guarded callbacks, diagnostics and a clean exit."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.signals import SignalHandlerOptions
+
+from core_pkg import topics
+from core_pkg.errors import WalkwayError
+from core_pkg.rig import load_rig
+from core_pkg.ros import convert, qos
+
+
+class RigNode(Node):  # type: ignore[misc]
+    """A node with the parameters `rig` (file or shipped name) and `folder` (base of its relative paths)."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, start_parameter_services=False, **options)
+        folder = self.text_parameter("folder")
+        self.rig = load_rig(self.text_parameter("rig"), Path(folder) if folder else None)
+        self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, qos.RELIABLE)
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self.every(1.0, self.publish_statuses)
+
+    def text_parameter(self, name: str, default: str = "") -> str:
+        return str(self.declare_parameter(name, default).value)
+
+    def now_s(self) -> float:
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def listen(
+        self, kind: type, topic: str, callback: Callable[[Any], None], profile: QoSProfile, **options: Any
+    ) -> Any:
+        """Subscribe, such that a bad message is logged and stops nothing."""
+        return self.create_subscription(kind, topic, self._guarded(callback, topic), profile, **options)
+
+    def every(self, period_s: float, callback: Callable[[], None]) -> Any:
+        """A timer that keeps running when simulated time stands still or jumps."""
+        guarded = self._guarded(lambda _: callback(), "timer")
+        return self.create_timer(period_s, lambda: guarded(None), clock=self._steady)
+
+    def statuses(self) -> list[DiagnosticStatus]:
+        """Override to report on /diagnostics once a second."""
+        return []
+
+    def publish_statuses(self) -> None:
+        if statuses := self.statuses():
+            self._diagnostics.publish(
+                DiagnosticArray(header=convert.header(self.now_s(), ""), status=statuses)
+            )
+
+    def close(self) -> None:
+        """Override to finish work before the node is destroyed."""
+
+    def _guarded(self, callback: Callable[[Any], None], source: str) -> Callable[[Any], None]:
+        def guarded(message: Any) -> None:
+            try:
+                callback(message)
+            except Exception as error:
+                cause = error if isinstance(error, WalkwayError) else repr(error)
+                self.get_logger().error(f"{source}: {cause}", throttle_duration_sec=5.0)
+
+        return guarded
+
+
+def make_executor(context: Any = None) -> Any:
+    """The events executor needs a third of the processor time, where the release has it."""
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor(context=context)
+    return EventsExecutor(context=context)
+
+
+def run(make_node: Callable[[], RigNode]) -> None:
+    """Spin a node until Ctrl-C or SIGTERM. An error that the user can fix exits with its message alone."""
+    stops: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: stops.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        _spin(make_node(), stops)
+    except WalkwayError as error:
+        sys.exit(f"error: {error}")
+    finally:
+        rclpy.try_shutdown()
+
+
+def _spin(node: RigNode, stops: list[int]) -> None:
+    executor = make_executor()
+    executor.add_node(node)
+    try:
+        while not stops:
+            executor.spin_once(timeout_sec=0.2)
+    finally:
+        node.close()
+        executor.shutdown()
+        node.destroy_node()

@@ -1,0 +1,5 @@
+import sys
+
+from walkway_pkg.cli import main
+
+sys.exit(main())

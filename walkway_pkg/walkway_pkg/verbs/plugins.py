@@ -1,0 +1,28 @@
+"""List the installed plugins, and why one cannot load."""
+
+from argparse import ArgumentParser, Namespace
+
+from core_pkg import plugins
+from core_pkg.errors import PluginError
+
+
+def configure(parser: ArgumentParser) -> None:
+    pass
+
+
+def run(args: Namespace) -> int:
+    for kind in plugins.KINDS:
+        print(f"walkway.{kind}")
+        for name in plugins.installed(kind):
+            print(f"  {name:<16}{_describe(kind, name)}")
+    return 0
+
+
+def _describe(kind: str, name: str) -> str:
+    try:
+        plugin = plugins.load(kind, name)
+    except PluginError as error:
+        return f"UNAVAILABLE: {error}"
+    if lacking := getattr(plugin, "unavailable", lambda: None)():
+        return f"UNAVAILABLE: {lacking}"
+    return str(plugin.__doc__ or "").strip().partition("\n")[0]
