@@ -1,0 +1,101 @@
+"""The thread that owns a back end: it opens, reads, stamps and reopens."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections import deque
+from collections.abc import Callable, Set
+from contextlib import suppress
+from dataclasses import replace
+from typing import Protocol
+
+from core_pkg.driver import Backend, Capture
+from core_pkg.errors import WalkwayError
+from kinect_driver_pkg import host_time
+from kinect_driver_pkg.device_clock import DeviceClock
+from kinect_driver_pkg.health import STARTUP_S, Health
+
+_READ_TIMEOUT_S = 0.2
+_FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 4.0
+_HOST_SET_BACK_S = 0.01
+
+
+class Sink(Protocol):
+    def wanted(self) -> Set[str]:
+        """The images that the next capture should have."""
+
+    def publish(self, capture: Capture) -> None:
+        """Take a capture, whose stamps are on the host's clock."""
+
+
+class Acquisition:
+    def __init__(self, backend: Backend, sink: Sink, min_rate_hz: float) -> None:
+        self.health = Health(host_time.steady_s(), min_rate_hz, getattr(backend, "has_skeletons", True))
+        self._backend, self._sink = backend, sink
+        self._clock = DeviceClock[Capture]()
+        self._cues_s: deque[float] = deque(maxlen=16)
+        self._stamp_s, self._to_host_s = -math.inf, host_time.steady_to_host_s()
+        self._retry_s = _FIRST_RETRY_S
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="acquisition", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join(5.0)  # A call into a vendor's library may never return.
+
+    def cue(self, stamp_s: float) -> None:
+        self._cues_s.append(stamp_s)
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self._backend.open()
+                self.health.opened()
+                self._stream()
+            except (Exception, SystemExit) as error:  # Some bindings exit where they should raise.
+                self.health.failed(str(error) if isinstance(error, WalkwayError) else repr(error))
+            with suppress(Exception, SystemExit):
+                self._backend.close()
+            self._stopping.wait(self._retry_s)
+            self._retry_s = min(2 * self._retry_s, _LAST_RETRY_S)
+
+    def _stream(self) -> None:
+        """Returns after a long silence, which reopening sometimes ends."""
+        on_cue: Callable[[float], None] = getattr(self._backend, "cue", lambda _: None)
+        heard_s = host_time.steady_s()
+        while not self._stopping.is_set() and host_time.steady_s() - heard_s < STARTUP_S:
+            while self._cues_s:
+                on_cue(self._cues_s.popleft())
+            capture = self._backend.read(_READ_TIMEOUT_S, self._sink.wanted())
+            for stamp_s, ready in self._stamped(capture, host_time.steady_s()):
+                if self._deliver(stamp_s, ready):
+                    heard_s, self._retry_s = host_time.steady_s(), _FIRST_RETRY_S
+
+    def _stamped(self, capture: Capture | None, returned_s: float) -> list[tuple[float, Capture]]:
+        """The device is matched to the steady clock, so that setting the host's clock disturbs nothing."""
+        before_s, self._to_host_s = self._to_host_s, host_time.steady_to_host_s()
+        if self._to_host_s < before_s - _HOST_SET_BACK_S:
+            self._stamp_s = -math.inf  # Stamps follow the host's clock, whose offset the control PC corrects.
+        if capture is None:
+            ready = self._clock.flush()
+        elif capture.host_stamped:
+            return [(capture.stamp_s, capture)]
+        else:
+            known = capture.arrived_s is not None and abs(self._to_host_s - before_s) < _HOST_SET_BACK_S
+            arrived_s = (capture.arrived_s or 0.0) - self._to_host_s if known else returned_s
+            ready = self._clock.add(capture.stamp_s, arrived_s, capture)
+        return [(stamp_s + self._to_host_s - self._backend.latency_s, item) for stamp_s, item in ready]
+
+    def _deliver(self, stamp_s: float, capture: Capture) -> bool:
+        if not self._stamp_s < stamp_s < math.inf:
+            return False
+        self._stamp_s = stamp_s
+        skeletons = capture.skeletons and replace(capture.skeletons, stamp_s=stamp_s)
+        capture = replace(capture, stamp_s=stamp_s, skeletons=skeletons, host_stamped=True)
+        self.health.saw(capture, host_time.steady_s())
+        self._sink.publish(capture)
+        return True

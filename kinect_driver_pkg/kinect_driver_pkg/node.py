@@ -1,0 +1,94 @@
+"""The driver node: one per sensor, on the PC that the sensor is plugged into."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from rclpy.node import Node
+
+from core_pkg import topics
+from core_pkg.errors import ConfigError
+from core_pkg.messages import seconds
+from core_pkg.rig import Sensor
+from core_pkg.ros import clock_probe, convert, qos
+from core_pkg.ros.node import RigNode, run
+from kinect_driver_pkg import host_time
+from kinect_driver_pkg.acquisition import Acquisition
+from kinect_driver_pkg.health import Report
+from kinect_driver_pkg.outputs import Outputs
+from kinect_driver_pkg.settings import driver_settings, make_backend
+from msgs_pkg.msg import ClockProbe, Cue
+
+_LEVELS = {"streaming": convert.OK, "starting": convert.WARN, "slow": convert.WARN}
+
+
+class DriverNode(RigNode):
+    def __init__(self, sensor: str) -> None:
+        super().__init__(f"{sensor}_driver")
+        self._sensor, self._state = self.rig.sensor(sensor), ""
+        settings, backend = driver_settings(self._sensor), make_backend(self.rig, sensor)
+        self._acquisition = Acquisition(backend, Outputs(self, sensor, settings), settings.min_rate_hz)
+        if hasattr(backend, "cue"):
+            self.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
+        self._answers = self.create_publisher(ClockProbe, clock_probe.ANSWERS, clock_probe.QOS)
+        self.create_subscription(ClockProbe, clock_probe.QUESTIONS, self._answer, clock_probe.QOS)
+        self.every(0.2, self._announce_change)
+        self._acquisition.start()
+
+    def statuses(self) -> list[DiagnosticStatus]:
+        report = self._report()
+        values = {
+            "state": report.state,
+            "rate_hz": round(report.rate_hz, 1),
+            "people": report.people,
+            "frame_age_s": round(report.frame_age_s, 3) if math.isfinite(report.frame_age_s) else "",
+            "backend": self._sensor.backend,
+            "host": self._sensor.host,
+        }
+        level = _LEVELS.get(report.state, convert.ERROR)
+        return [convert.status(self._sensor.name, level, report.text, values)]
+
+    def close(self) -> None:
+        self._acquisition.stop()
+
+    def _report(self) -> Report:
+        return self._acquisition.health.report(host_time.steady_s())
+
+    def _announce_change(self) -> None:
+        report = self._report()
+        if report.state != self._state:
+            self._state = report.state
+            self.publish_statuses()
+            if report.state not in ("starting", "streaming"):
+                self.get_logger().warning(report.text)
+
+    def _on_cue(self, cue: Cue) -> None:
+        self._acquisition.cue(seconds(cue.header.stamp))
+
+    def _answer(self, probe: ClockProbe, info: Mapping[str, int]) -> None:
+        probe.sensor, probe.answered_ns = self._sensor.name, round(host_time.now_s() * 1e9)
+        probe.asked_ns = info.get("source_timestamp") or probe.asked_ns
+        probe.heard_ns = clock_probe.received_ns(info, probe.answered_ns)
+        self._answers.publish(probe)
+
+
+def _sensor_parameter() -> str:
+    """The node's name depends on a parameter, and only a node can read parameters."""
+    reader = Node("driver", enable_rosout=False, start_parameter_services=False)
+    try:
+        name = str(reader.declare_parameter("sensor", "").value).lower()
+    finally:
+        reader.destroy_node()
+    if not name:
+        raise ConfigError("name one of the rig's sensors, with `--ros-args -p sensor:=NAME`")
+    return Sensor(name, "").name
+
+
+def main() -> None:
+    run(lambda: DriverNode(_sensor_parameter()))
+
+
+if __name__ == "__main__":
+    main()
