@@ -1,0 +1,1 @@
+"""The offsets of the sensor PCs' clocks from the control PC's."""
