@@ -41,6 +41,7 @@ AZURE_SOURCES: Final = np.array([
 
 COUNT: Final = len(NAMES)
 NOT_TRACKED, INFERRED, TRACKED = range(3)
+MEASURED_QUALITY: Final = 0.15  # A fused joint of lower quality was only guessed.
 MAX_PEOPLE: Final = 6
 
 

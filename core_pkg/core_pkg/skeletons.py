@@ -106,3 +106,23 @@ class Track:
     def between(self, start_s: float, end_s: float) -> Track:
         keep = slice(*np.searchsorted(self.times_s, [start_s, end_s]))
         return Track(self.person_id, self.times_s[keep], self.positions_m[keep], self.quality[keep])
+
+    @classmethod
+    def joined(cls, pieces: Sequence[Track]) -> Track:
+        """Pieces in order of time, with NaN between them, under the first one's id."""
+        if len(pieces) == 1:
+            return pieces[0]
+        ticks = np.rint(np.concatenate([piece.times_s for piece in pieces]) * RATE_HZ).astype(np.int64)
+        positions_m = np.concatenate([piece.positions_m for piece in pieces])
+        return cls.on_ticks(
+            pieces[0].person_id, ticks, positions_m, np.concatenate([p.quality for p in pieces])
+        )
+
+    @classmethod
+    def on_ticks(cls, person_id: int, ticks: Ints, positions_m: Floats, quality: Floats) -> Track:
+        """From rows at rising ticks, of which some may be missing. Tick n is at n / RATE_HZ seconds."""
+        grid = np.arange(ticks[0], ticks[-1] + 1)
+        missing_m = np.full((len(grid), joints.COUNT, 3), np.nan, np.float32)
+        track = cls(person_id, grid / RATE_HZ, missing_m, np.zeros((len(grid), joints.COUNT), np.float32))
+        track.positions_m[ticks - ticks[0]], track.quality[ticks - ticks[0]] = positions_m, quality
+        return track

@@ -1,0 +1,67 @@
+"""The fusion node: every sensor's skeletons in, one skeleton per person out."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from diagnostic_msgs.msg import DiagnosticStatus
+
+from core_pkg import messages, topics
+from core_pkg.ros import convert, qos
+from core_pkg.ros.geometry import Geometry
+from core_pkg.ros.node import RigNode, run
+from fusion_pkg.live import LiveFusion
+from msgs_pkg.msg import Skeletons
+
+
+class FusionNode(RigNode):
+    def __init__(self) -> None:
+        super().__init__("fusion")
+        settings = self.rig.fusion
+        self._sensors = [name.lower() for name in settings.sensors] or [s.name for s in self.rig.sensors]
+        self._fusion = LiveFusion(self._sensors, settings.method, settings.deadline_s)
+        self._geometry = Geometry(self, on_poses=self._fusion.fuser.alignment.forget)
+        self._foreign_frames: dict[str, str] = {}
+        self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
+        for name in self._sensors:
+            self.listen(Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE)
+
+    def _on_skeletons(self, sensor: str, message: Skeletons) -> None:
+        if message.header.frame_id != topics.optical_frame(sensor):
+            self._foreign_frames[sensor] = message.header.frame_id
+            return
+        frame, now_s = messages.to_frame(message), time.monotonic()
+        stamp_s = frame.stamp_s + self._geometry.offset_s(sensor)
+        self._fusion.timeline.add(sensor, replace(frame, stamp_s=stamp_s, floor=None), now_s)
+        for fused in self._fusion.fuse_ready(self._geometry.poses, now_s):
+            self._publisher.publish(convert.skeletons(fused, topics.WORLD_FRAME))
+
+    def statuses(self) -> list[DiagnosticStatus]:
+        misaligned = self._fusion.fuser.alignment.misaligned()
+        faults = {name: fault for name in self._sensors if (fault := self._fault(name, misaligned))}
+        level = convert.ERROR if len(faults) == len(self._sensors) else convert.WARN if faults else convert.OK
+        text = "; ".join(f"{name}: {fault}" for name, fault in faults.items()) or "fusing all sensors"
+        dropped = sum(map(self._fusion.timeline.dropped, self._sensors))
+        values = {name: faults.get(name, "ok") for name in self._sensors} | {"dropped frames": dropped}
+        return [convert.status("fusion", level, text, values)]
+
+    def _fault(self, sensor: str, misaligned: dict[str, float]) -> str:
+        if (frame := self._foreign_frames.pop(sensor, None)) is not None:
+            return f"sends skeletons in the unknown frame `{frame}`"
+        if sensor not in self._geometry.poses:
+            return f"no transform from {topics.optical_frame(sensor)} to {topics.WORLD_FRAME}; calibrate"
+        if sensor in misaligned:
+            return (
+                f"disagrees with its neighbours by {100 * misaligned[sensor]:.0f} cm; was it moved? Calibrate"
+            )
+        return self._fusion.timeline.fault(sensor, time.monotonic())
+
+
+def main() -> None:
+    run(FusionNode)
+
+
+if __name__ == "__main__":
+    main()
