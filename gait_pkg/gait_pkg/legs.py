@@ -1,0 +1,93 @@
+"""A track reduced to what event detectors need: pelvis, ankles and toes on the floor plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_pkg import body
+from core_pkg import joints as j
+from core_pkg.arrays import Bools, Floats
+from core_pkg.signals import bridge, dot, hold, norm, slope, smooth, unit
+from core_pkg.skeletons import RATE_HZ, Track
+from gait_pkg.treadmill import belt_velocity
+
+BRIDGE_SAMPLES = round(0.6 * RATE_HZ)
+MOVING_M_S = 0.05
+TRAVEL_SIGMA_S = 0.35  # Long enough to even out the sway and surge of single steps.
+_JOINTS = np.array([j.ANKLE_LEFT, j.ANKLE_RIGHT, j.FOOT_LEFT, j.FOOT_RIGHT])
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """Sampled at RATE_HZ, with short gaps bridged. On a treadmill, positions are those on the belt.
+
+    Sides are left, then right.
+    """
+
+    track: Track
+    pelvis_m: Floats  # [time, xy]
+    ankles_m: Floats  # [time, side, xy]
+    toes_m: Floats  # [time, side, xy]; all NaN where the source has no feet.
+    seen: Bools  # [time, side]: the ankle was measured, not bridged.
+    forward: Floats  # [time, xy]: the unit direction of travel.
+    speed_m_s: Floats  # [time]: walking speed, smoothed over a stride.
+    facing: Floats  # [time]: cosine between the way the body faces and `forward`.
+    length_m: float  # From hip to ankle.
+    treadmill: bool
+
+    @property
+    def times_s(self) -> Floats:
+        return self.track.times_s
+
+    def index(self, time_s: float) -> int:
+        return min(max(round((time_s - self.times_s[0]) * RATE_HZ), 0), len(self.times_s) - 1)
+
+    @property
+    def separation_m(self) -> Floats:
+        """How far the left ankle is ahead of the right one."""
+        return dot(self.ankles_m[:, 0] - self.ankles_m[:, 1], self.forward)
+
+
+def legs_of(track: Track) -> Legs:
+    positions_m, quality = _with_steady_labels(track)
+    pelvis_m = bridge(body.pelvis(positions_m)[:, :2].astype(float), BRIDGE_SAMPLES)
+    feet_m = np.where(
+        quality[:, _JOINTS, None] >= j.MEASURED_QUALITY, positions_m[:, _JOINTS, :2], np.nan
+    ).astype(float)
+    seen = np.isfinite(feet_m[:, :2, 0])
+    feet_m = np.stack([bridge(feet_m[:, i], BRIDGE_SAMPLES) for i in range(4)], axis=1)
+    velocity_m_s = smooth(slope(pelvis_m), TRAVEL_SIGMA_S * RATE_HZ) * RATE_HZ
+    belt_m_s = belt_velocity(feet_m[:, :2], velocity_m_s)
+    if belt_m_s is not None:
+        rolled_m = np.cumsum(belt_m_s, axis=0) / RATE_HZ
+        pelvis_m, feet_m, velocity_m_s = (
+            pelvis_m - rolled_m,
+            feet_m - rolled_m[:, None],
+            velocity_m_s - belt_m_s,
+        )
+    speed_m_s = norm(velocity_m_s)
+    forward = unit(hold(velocity_m_s, speed_m_s > MOVING_M_S))
+    left = unit(body.leftward(positions_m)[:, :2])
+    facing = left[:, 1] * forward[:, 0] - left[:, 0] * forward[:, 1]
+    ankles_m, toes_m, length_m = feet_m[:, :2], feet_m[:, 2:], _leg_length_m(positions_m)
+    return Legs(
+        track, pelvis_m, ankles_m, toes_m, seen, forward, speed_m_s, facing, length_m, belt_m_s is not None
+    )
+
+
+def _with_steady_labels(track: Track) -> tuple[Floats, Floats]:
+    """Fusion cannot tell a back from a front until the person moves. Here we can look ahead."""
+    left = body.leftward(track.positions_m)[:, :2]
+    left = left[norm(left) > 0]
+    if not (dot(left[1:], left[:-1]) < 0).any():
+        return track.positions_m, track.quality
+    mirrored = body.mirrored(track.positions_m)
+    return body.swap_sides(track.positions_m, mirrored), body.swap_sides(track.quality, mirrored)
+
+
+def _leg_length_m(positions_m: Floats) -> float:
+    lengths_m = norm(body.pelvis(positions_m)[:, None] - positions_m[:, _JOINTS[:2]])
+    known_m = np.sort(lengths_m[lengths_m > 0])
+    return float(known_m[len(known_m) * 3 // 4]) if len(known_m) else 0.85

@@ -1,0 +1,77 @@
+"""A result as the content of result.json, steps.csv and events.csv."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from core_pkg import __version__
+from gait_pkg.results import Person, Step, TrialResult
+
+FORMAT = 1
+EVENT_COLUMNS = ("person", "time_s", "side", "kind")
+STEP_COLUMNS = (
+    *("person", "pass", "time_s", "side", "used", "reason", "x_m", "y_m"),
+    *(field.name for field in fields(Step) if field.type == "float" and field.name != "time_s"),
+)
+
+
+def to_dict(result: TrialResult) -> dict[str, Any]:
+    """Fit for JSON. Every time counts from `start_s`."""
+    start_s = result.start_s
+    content = {
+        "format": FORMAT,
+        "source": result.source,
+        "start_s": start_s,
+        "warnings": result.warnings,
+        "people": [_person(person, start_s) for person in result.people],
+        "subject": result.subject,
+        "coverage_s": {name: np.subtract(spans, start_s) for name, spans in result.coverage_s.items()},
+        "settings": result.settings,
+        "version": __version__,
+    }
+    return {**plain(content), "calibration": result.calibration.to_dict() if result.calibration else None}
+
+
+def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:
+    """The `steps` or `events` of everyone in a result's content."""
+    return [{"person": person["id"], **row} for person in content["people"] for row in person[table]]
+
+
+def plain(value: Any) -> Any:
+    """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
+    if isinstance(value, float):
+        return round(float(value), 6) if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _person(person: Person, start_s: float) -> dict[str, Any]:
+    gait = person.gait
+    ends_s = [one.end_s for one in gait.passes]
+    return {
+        "id": person.id,
+        "summary": gait.summary,
+        "treadmill": gait.treadmill,
+        "events": [{**vars(event), "time_s": event.time_s - start_s} for event in gait.events],
+        "steps": [_step(step, start_s, ends_s) for step in gait.steps],
+        "passes": [
+            {**vars(p), "start_s": p.start_s - start_s, "end_s": p.end_s - start_s} for p in gait.passes
+        ],
+        "posture": person.posture,
+        "protocol": person.protocol,
+    }
+
+
+def _step(step: Step, start_s: float, pass_ends_s: list[float]) -> dict[str, Any]:
+    row = {**vars(step), "time_s": step.time_s - start_s, "used": step.used, "reason": step.reason or None}
+    row["x_m"], row["y_m"] = row.pop("position_m")
+    return {**row, "pass": bisect_left(pass_ends_s, step.time_s) if step.used else None}
