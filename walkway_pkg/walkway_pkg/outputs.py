@@ -1,0 +1,60 @@
+"""The files that an analysis leaves."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from core_pkg.errors import OutputError
+from core_pkg.files import write_text
+from core_pkg.spreadsheet import to_csv
+from gait_pkg.result_file import EVENT_COLUMNS, STEP_COLUMNS, rows, to_dict
+from gait_pkg.results import TrialResult
+
+TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "report.html")
+BATCH_FILES = ("trials.csv", "steps.csv")
+
+
+def write_result(result: TrialResult, folder: Path, *, report: bool = True) -> dict[str, Any]:
+    """Returns the content of result.json."""
+    content = to_dict(result)
+    write_text(folder / "result.json", json.dumps(content, indent=1) + "\n")
+    write_text(folder / "steps.csv", to_csv(STEP_COLUMNS, rows(content, "steps")))
+    write_text(folder / "events.csv", to_csv(EVENT_COLUMNS, rows(content, "events")))
+    if report:
+        from report_pkg.trial import render
+
+        write_text(folder / "report.html", render(result))
+    return content
+
+
+def write_batch_tables(contents: Sequence[Mapping[str, Any]], folder: Path) -> None:
+    """A row per trial and person, failed inputs included, and a row per step."""
+    trials = [row for content in contents for row in _trial_rows(content)]
+    columns = dict.fromkeys(
+        ("source", "person", "error", "warnings", *(key for row in trials for key in row))
+    )
+    steps = [{"source": c["source"], **row} for c in contents if "people" in c for row in rows(c, "steps")]
+    write_text(folder / "trials.csv", to_csv(list(columns), trials))
+    write_text(folder / "steps.csv", to_csv(("source", *STEP_COLUMNS), steps))
+
+
+def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[str | Path]) -> None:
+    taken = {Path(path).resolve() for path in inputs}
+    for output in outputs:
+        if output.resolve() in taken:
+            raise OutputError(f"{output}: this is an input, and would be overwritten; choose another --out")
+
+
+def _trial_rows(content: Mapping[str, Any]) -> list[dict[str, Any]]:
+    trial = {"source": content["source"], "error": content.get("error")}
+    trial["warnings"] = "; ".join(content.get("warnings", ()))
+    return [{**trial, "person": p["id"], **_flat(p["summary"])} for p in content.get("people", ())] or [trial]
+
+
+def _flat(summary: Mapping[str, Any]) -> dict[str, Any]:
+    groups = {name: value for name, value in summary.items() if isinstance(value, Mapping)}
+    plain = {name: value for name, value in summary.items() if name not in groups}
+    return plain | {f"{name}_{key}": value for name, group in groups.items() for key, value in group.items()}

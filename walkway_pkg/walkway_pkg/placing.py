@@ -1,0 +1,92 @@
+"""Put a recording's sensors into one world and on one clock."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core_pkg import body
+from core_pkg import joints as j
+from core_pkg.calibration import Calibration, Placement
+from core_pkg.errors import CalibrationError, InputError
+from core_pkg.pose import Pose
+from core_pkg.recording import Recording
+from core_pkg.schema import suggest
+from core_pkg.signals import mean_present, norm
+from core_pkg.skeletons import Stream
+
+_MAX_LEAN_DEG = 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    streams: list[Stream]  # With corrected stamps.
+    poses: dict[str, Pose]
+    calibration: Calibration | None
+    warnings: list[str]
+
+
+def place(recording: Recording, calibration: Calibration | None, sensors: Sequence[str] = ()) -> Placed:
+    chosen = _choose(recording, sensors)
+    calibration, warnings = calibration or recording.calibration, list[str]()
+    if calibration is None:
+        calibration, warnings = _calibrate_on_the_spot(recording, chosen)
+    elif not any(calibration.find(stream.sensor) for stream in chosen):
+        names = ", ".join(stream.sensor for stream in chosen)
+        cause = f"the calibration has none of its sensors ({names}); it has {', '.join(calibration.sensors)}"
+        raise InputError(recording.source, cause)
+    else:
+        missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
+        warnings = [f"sensor {name} is not in the calibration and was left out" for name in missing]
+    placed = [(stream, found) for stream in chosen if (found := calibration.find(stream.sensor))]
+    streams = [stream.shifted(found.clock_offset_s) for stream, found in placed]
+    poses = {stream.sensor: found.pose for stream, found in placed}
+    return _upright(Placed(streams, poses, calibration, warnings))
+
+
+def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
+    by_name = {stream.sensor.lower(): stream for stream in recording.streams}
+    for name in sensors:
+        if name.lower() not in by_name:
+            raise InputError(recording.source, f"no sensor `{name}`; {suggest(name, by_name)}")
+    wanted = {name.lower() for name in sensors}
+    return [stream for name, stream in by_name.items() if not wanted or name in wanted]
+
+
+def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tuple[Calibration, list[str]]:
+    """From all the sensors, since those not chosen may be what links the others."""
+    busiest, warnings = max(chosen, key=lambda stream: len(stream.stamps_s)), []
+    if sum(len(stream.stamps_s) > 0 for stream in chosen) > 1:
+        from calibration_pkg.walker import calibrate_from_walks
+
+        try:
+            found = calibrate_from_walks([recording], partial=True)
+        except CalibrationError as error:
+            warnings = [f"no calibration was given, so only sensor {busiest.sensor} was used: {error}"]
+        else:
+            if any(found.find(stream.sensor) for stream in chosen):
+                advice = "pooling several walks with `walkway calibrate` is more exact"
+                return found, [
+                    f"no calibration was given, so it was found from this walk; {advice}",
+                    *found.notes,
+                ]
+    return Calibration(
+        {busiest.sensor: Placement.of(body.stand_upright(busiest))}, method="levelled"
+    ), warnings
+
+
+def _upright(placed: Placed) -> Placed:
+    """A calibration written by hand may keep a file's own axes, in which z is not up."""
+    stream = max(placed.streams, key=lambda stream: len(stream.stamps_s))
+    pose = placed.poses[stream.sensor]
+    sample_m = body.without_garbage(stream.positions_m[:: len(stream.stamps_s) // 50 + 1])
+    rise_m = body.pelvis(sample_m) - sample_m[:, [j.ANKLE_LEFT, j.ANKLE_RIGHT]].mean(axis=1)
+    up = pose.rotation @ mean_present(rise_m, axis=0)
+    if not up[2] < norm(up) * np.cos(np.radians(_MAX_LEAN_DEG)) or not norm(up) > 0.3:
+        return placed
+    correction = body.stand_upright(stream) @ pose.inverse()
+    warning = "z is not up in the calibration's world, so it was levelled on the walker"
+    poses = {name: correction @ pose for name, pose in placed.poses.items()}
+    return replace(placed, poses=poses, warnings=[*placed.warnings, warning])

@@ -1,0 +1,28 @@
+"""The settings of an offline analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from core_pkg.calibration import Calibration
+from recording_pkg.reading import ReadOptions
+
+
+@dataclass(frozen=True)
+class Settings:
+    calibration: Calibration | None = None  # Default: the bag's own, or else from the walker.
+    fusion: str = "robust"
+    detector: str = "velocity"
+    sensors: tuple[str, ...] = ()  # Empty is all.
+    person: int | None = None  # Default: everyone, the recorded patient or the longest walk first.
+    read: ReadOptions = field(default_factory=ReadOptions)
+    subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years, sex
+
+    def to_dict(self) -> dict[str, Any]:
+        """What a result records. It carries the calibration and the subject under keys of their own."""
+        values = {name: value for name, value in vars(self).items() if name not in ("calibration", "subject")}
+        return values | {
+            "read": {name: value for name, value in asdict(self.read).items() if value is not None}
+        }
