@@ -33,12 +33,12 @@ class Figure:
             pelvis_m[-1] -= 0.1 * steps_m[-2]
         knots_s = np.r_[knots_s, knots_s[-1] + 0.7 * walk.step_s]
         self.progress_m = spline(knots_s, np.r_[pelvis_m, plan.progress_m[-1]])
-        self._phase = lambda times_s: np.pi * np.interp(times_s, plan.strikes_s, np.arange(len(steps_m)))
         self._pace = spline(knots_s, np.r_[0, self._vigour[2:], 0])
         self._stepping = spline(knots_s, np.r_[0, np.ones(len(knots_s) - 2), 0])
 
     def __call__(self, times_s: Floats) -> Floats:
-        walk, phase = self._walk, self._phase(times_s)
+        walk, strikes_s = self._walk, self._plan.strikes_s
+        phase = np.pi * np.interp(times_s, strikes_s, np.arange(len(strikes_s)))
         pace, stepping = self._pace(times_s), self._stepping(times_s)
         back, down, lean = self._crouch(times_s) if self._crouch else (0.0, 0.0, 0.0)
         on_left = self._plan.signs[0] * stepping * np.sin(phase - 0.2)
@@ -66,7 +66,7 @@ class Figure:
         if not self._walk.treadmill:
             return 0.0
         heading = np.radians(self._walk.heading_deg)
-        return self._walk.speed_m_s * times_s[:, None, None] * np.array([np.cos(heading), np.sin(heading), 0])
+        return np.outer(self._walk.speed_m_s * times_s, [np.cos(heading), np.sin(heading), 0])[:, None]
 
     def _foot(self, sign: int, places_m: Floats, headings: Floats) -> Foot:
         walk, plan, own = self._walk, self._plan, self._plan.signs == sign

@@ -60,19 +60,25 @@ class KinectModel:
     clock_offset_s: float = 0.0  # A stamp is the true time plus this, plus the drift since time 0.
     clock_drift_ppm: float = 0.0
     image_noise: float = 1.0  # Times the real sensor's, in depth and colour.
+    depth_error_m: float = 0.003  # SD of each sensor's depth offset, and the height of its wave over range.
+    color_error_deg: float = 0.03  # SD per axis of what registering colour to depth leaves.
+    color_scale: int = 2  # Colour pixels per depth pixel, each way.
 
     def __post_init__(self) -> None:
         for name in (f.name for f in fields(self) if not f.name.startswith(("clock", "range"))):
             require(getattr(self, name) >= 0, f"{name} cannot be negative")
         require(0 <= self.range_m[0] < self.range_m[1], "range_m is the nearest, then the farthest depth")
+        require(1 <= self.color_scale <= 4, "color_scale must be between 1 and 4")
         require(1 <= self.rate_hz <= 240, "rate_hz must be between 1 and 240")
         require(self.frame_jitter_s * self.rate_hz < 0.4, "frame_jitter_s is too large for this rate")
 
     @classmethod
     def ideal(cls, **faults: Any) -> KinectModel:
         """A sensor that sees everything, exactly, but for the faults given."""
-        kept = ("range_m", "rate_hz", "noise_lasts_s", "floor_plane")
-        off: dict[str, Any] = {f.name: type(f.default)() for f in fields(cls) if f.name not in kept}
+        kept = ("range_m", "rate_hz", "noise_lasts_s", "floor_plane", "color_scale")
+        off: dict[str, Any] = {
+            f.name: False if f.type == "bool" else 0.0 for f in fields(cls) if f.name not in kept
+        }
         return cls(**{"range_m": (0.0, np.inf), **off, **faults})
 
     def stamps(self, times_s: Floats) -> Floats:
@@ -142,6 +148,9 @@ class Tracker:
         times_s = ticks / self.model.rate_hz + self._frame_offsets_s[ticks % _TABLE]
         return np.asarray(times_s[(times_s >= start_s) & (times_s < end_s)])
 
+    def lose_everyone(self, time_s: float) -> None:
+        self._unseen_s[:], self._tracked[:] = time_s, False
+
     def interference_m(self, times_s: Floats) -> Floats:
         return np.asarray(self._interference_m[(times_s // _INTERFERENCE_S).astype(np.int64) % _TABLE])
 
@@ -192,7 +201,7 @@ class Tracker:
     def _identify(self, person: int, times_s: Floats, found: Bools) -> Ints:
         """The body id in each frame, or 0. It is a new one after every loss."""
         unseen_s = np.maximum.accumulate(np.where(found, self._unseen_s[person], times_s))
-        tracked = found & (np.abs(times_s - unseen_s) >= self.model.acquisition_s)
+        tracked = found & (times_s - unseen_s >= self.model.acquisition_s)
         acquired = np.cumsum(tracked & ~np.r_[self._tracked[person], tracked[:-1]])
         ids = np.where(acquired > 0, self._last_id + acquired, self._ids[person])
         self._unseen_s[person], self._tracked[person], self._ids[person] = unseen_s[-1], tracked[-1], ids[-1]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core_pkg import joints
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Floats, Ints
 from core_pkg.recording import Event
 from core_pkg.schema import require
 
@@ -94,7 +94,7 @@ class Motion:
         return cls(pose_at, float(times_s[0]), float(times_s[-1]), events)
 
 
-def locate(knots: Floats, at: Floats) -> tuple[np.typing.NDArray[np.intp], Floats]:
+def locate(knots: Floats, at: Floats) -> tuple[Ints, Floats]:
     """The interval that holds each value, and the part of it, from 0 to 1, that has passed."""
     index = np.clip(np.searchsorted(knots, at, "right") - 1, 0, len(knots) - 2)
     return index, np.clip((at - knots[index]) / (knots[index + 1] - knots[index]), 0, 1)

@@ -18,16 +18,17 @@ from sim_pkg.motion import Motion
 
 _ANKLES = [j.ANKLE_LEFT, j.ANKLE_RIGHT]
 _ANKLE_HEIGHT_M = 0.075
+_TAKE_ANYTHING = ("folder", "table")  # Readers to ask last.
 
 
 def recorded_motion(
     path: Path, start_m: tuple[float, float] = (0.0, 0.0), heading_deg: float = 0.0
 ) -> Motion:
-    """The person seen longest by one sensor, upright on the floor and setting off from `start_m` at time 0."""
+    """The person seen longest by one sensor, upright on the floor and leaving `start_m` at time 0."""
     recording = _read(path)
     tracks = [s.rows(s.body_ids == body) for s in recording.streams for body in np.unique(s.body_ids)]
     tracks = [
-        t.rows(np.isfinite(t.positions_m[:, [j.SPINE_BASE, *_ANKLES]]).all(axis=(1, 2))) for t in tracks
+        t.rows(np.isfinite(t.positions_m[:, [j.SPINE_BASE, *_ANKLES]].sum(axis=(1, 2)))) for t in tracks
     ]
     track = max(tracks, key=lambda track: len(track.stamps_s), default=None)
     if track is None or len(np.unique(track.stamps_s)) < 2:
@@ -41,7 +42,7 @@ def recorded_motion(
 def _read(path: Path) -> Recording:
     if not path.exists():
         raise InputError(path, "no such file")
-    for name in plugins.installed("readers"):
+    for name in sorted(plugins.installed("readers"), key=lambda name: name in _TAKE_ANYTHING):
         try:
             reader = plugins.load("readers", name)()
         except PluginError:

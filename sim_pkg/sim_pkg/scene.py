@@ -12,6 +12,7 @@ import numpy as np
 from core_pkg import joints, schema
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.errors import ConfigError
+from core_pkg.marker_patterns import PATTERNS
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.rig import Rig, Sensor, Vector
 from core_pkg.schema import require
@@ -59,7 +60,16 @@ class Scene:
 
     @classmethod
     def of(cls, rig: Rig) -> Scene:
-        return schema.build(cls, rig.simulation, "simulation")
+        scene = schema.build(cls, rig.simulation, "simulation")
+        if scene.markers:
+            name = rig.markers.detector.lower()
+            require(
+                name in PATTERNS,
+                f"simulation.markers: cannot draw `{name}`; {schema.suggest(name, PATTERNS)}",
+            )
+            for marker in scene.markers:
+                PATTERNS[name].white_cells(marker.id)
+        return scene
 
     def motions(self, rig: Rig) -> tuple[Motion, ...]:
         if self.motion is None:
@@ -71,7 +81,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class Move:
-    """A tripod that is bumped. Like the other mishaps, it is timed from the start of the walk."""
+    """A tripod that is bumped. Like the other mishaps, it is timed from the start of the first walk."""
 
     at_s: float = 0.0
     by_m: Vector = (0.0, 0.0, 0.0)
@@ -82,6 +92,7 @@ class Move:
 class SensorSettings:
     kinect: Mapping[str, Any] = field(default_factory=dict)  # Over the scene's.
     host_clock_error_s: float = 0.0  # The host's clock reads the true time plus this.
+    device_drift_ppm: float = 40.0  # Live: of the device's own clock, which the driver maps to the host's.
     true_position_m: Vector | None = None
     true_rpy_deg: Vector | None = None
     move: Move | None = None
@@ -118,9 +129,10 @@ class Tripod:
 
         def during(span_s: tuple[float, float] | None) -> Bools:
             start_s, end_s = span_s or (0.0, 0.0)
-            return (walk_times_s >= start_s) & (walk_times_s < end_s)
+            return np.asarray((walk_times_s >= start_s) & (walk_times_s < end_s))
 
-        return ~during(self.settings.unplugged_s) & ~(during(self.settings.half_rate_s) & (ticks % 2 == 1))
+        dropped = during(self.settings.half_rate_s) & (ticks % 2 == 1)
+        return np.asarray(~during(self.settings.unplugged_s) & ~dropped)
 
 
 def _true_pose(sensor: Sensor, settings: SensorSettings, scene: Scene) -> Pose:

@@ -57,7 +57,7 @@ class Box:
         return Pose.from_rpy_deg(self.centre_m, (0, 0, self.yaw_deg))
 
     def crossings(self, camera: Pose, rays: Floats) -> tuple[Floats, Floats]:
-        """The multiples of the camera's rays [..., xyz] at which they enter and leave. A miss leaves first."""
+        """At what multiples the camera's rays [..., xyz] enter and leave. A miss leaves first."""
         local = self.pose.inverse() @ camera
         enter, leave = (np.full(rays.shape[:-1], bound, rays.dtype) for bound in (-np.inf, np.inf))
         for row, origin_m, size_m in zip(local.rotation, local.translation_m, self.size_m, strict=True):

@@ -1,0 +1,81 @@
+"""The empty room as a camera sees it: surfaces, their shades, and the printed markers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_pkg.arrays import Floats, Ints
+from core_pkg.camera import Intrinsics
+from core_pkg.marker_patterns import Pattern
+from core_pkg.pose import Pose
+from sim_pkg.scene import Marker, Scene
+
+_FLOOR, _WALL, _WOOD = (150, 132, 112), (205, 205, 195), (120, 85, 60)
+_PAPER, _INK = 232.0, 28.0
+_LIGHT = np.array([0.35, 0.25, 0.9])
+# Sixteen samples over a pixel and a half, no two in one row or column: a lens's slight blur.
+_SAMPLES = 1.5 * ((np.arange(16)[:, None] * [1, 5] % 16 + 0.5) / 16 - 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Surfaces:
+    depth_m: Floats  # [row, column]
+    facing: Floats  # The cosine between the ray and the surface's normal.
+    rgb: Ints
+
+
+def surfaces(scene: Scene, pose: Pose, rays: Floats) -> Surfaces:
+    boxes = (scene.room, *scene.furniture)
+    depths_m = [np.maximum(scene.room.crossings(pose, rays)[1], 0.01)]
+    for box in scene.furniture:
+        enter, leave = box.crossings(pose, rays)
+        depths_m.append(np.where((enter < leave) & (enter > 0), enter, np.inf))
+    nearest, depth_m = np.argmin(depths_m, axis=0), np.min(depths_m, axis=0)
+    facing, rgb = np.ones_like(depth_m), np.zeros(rays.shape, np.uint8)
+    for index, box in enumerate(boxes):
+        hit, local = nearest == index, box.pose.inverse() @ pose
+        seen = rays[hit]
+        axis = np.abs(local.apply(seen * depth_m[hit, None]) / box.size_m).argmax(axis=1)
+        facing[hit] = np.abs(np.einsum("ij,ij->i", seen, local.rotation[axis])) / np.linalg.norm(seen, axis=1)
+        colours = np.array([_WOOD] * 3 if index else [_WALL, _WALL, _FLOOR])
+        rgb[hit] = (colours * (0.65 + 0.35 * np.abs(_LIGHT @ box.pose.rotation))[:, None]).astype(np.uint8)[
+            axis
+        ]
+    return Surfaces(depth_m, facing, rgb)
+
+
+def paint_marker(
+    rgb: Ints,
+    depth_m: Floats,
+    camera: Intrinsics,
+    pose: Pose,
+    marker: Marker,
+    pattern: Pattern,
+    size_m: float,
+) -> None:
+    """Draw a sheet into the colour image of a camera at `pose`, where `depth_m` does not cover it."""
+    seen = pose.inverse() @ marker.pose
+    (left, low), (right, top) = pattern.sheet
+    plane = np.column_stack([seen.rotation[:, :2] * size_m / 2, seen.translation_m])
+    corners_m = np.array([(x, y, 1) for x in (left, right) for y in (low, top)]) @ plane.T
+    if corners_m[:, 2].min() < 0.05 or seen.rotation[:, 2] @ seen.translation_m >= 0:
+        return
+    window = bounds(camera.project(corners_m), 2, camera)
+    pixels = np.moveaxis(np.mgrid[window][::-1], 0, -1).astype(float)
+    to_sheet, total = np.linalg.inv(plane), np.zeros(rgb[window].shape)
+    for sample in _SAMPLES:
+        x, y, nearness = np.moveaxis(camera.rays(pixels + sample) @ to_sheet.T, -1, 0)
+        x, y = x / nearness, y / nearness
+        paper = (x > left) & (x < right) & (y > low) & (y < top) & (nearness * depth_m[window] > 0.96)
+        shade = np.where(pattern.ink(marker.id, x, y), _INK, _PAPER)
+        total += np.where(paper[..., None], shade[..., None], rgb[window])
+    rgb[window] = np.rint(total / len(_SAMPLES))
+
+
+def bounds(pixels: Floats, margin: float, camera: Intrinsics) -> tuple[slice, slice]:
+    """The rows and columns around some pixels [n, uv], within the image."""
+    size = [camera.width, camera.height]
+    (left, top), (right, bottom) = np.clip([pixels.min(0) - margin, pixels.max(0) + margin + 1], 0, size)
+    return slice(int(top), int(bottom)), slice(int(left), int(right))
