@@ -1,0 +1,85 @@
+"""Messages to and from bytes, by the standard definitions and ours. A bag's own are never run as code."""
+
+from __future__ import annotations
+
+import math
+import struct
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from core_pkg.messages import MessageError
+from core_pkg.resources import share_dir
+from recording_pkg.bags.model import Topic
+
+if TYPE_CHECKING:
+    from rosbags.typesys.store import Typestore
+
+SKELETONS = "msgs_pkg/msg/Skeletons"
+CALIBRATION = "msgs_pkg/msg/Calibration"
+CLOCK_OFFSETS = "msgs_pkg/msg/ClockOffsets"
+CUE = "msgs_pkg/msg/Cue"
+PATIENT = "msgs_pkg/msg/Patient"
+EVENT = "msgs_pkg/msg/GaitEvent"
+TRANSFORMS = "tf2_msgs/msg/TFMessage"
+IMAGE = "sensor_msgs/msg/Image"
+COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
+CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
+MARKERS = "visualization_msgs/msg/MarkerArray"
+
+
+@cache
+def store(release: str = "ros2_jazzy") -> Typestore:
+    from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+    types = get_typestore(Stores(release))
+    texts = {f"msgs_pkg/msg/{f.stem}": f.read_text("utf-8") for f in share_dir("msgs_pkg").glob("msg/*.msg")}
+    if TRANSFORMS not in types.types:
+        texts[TRANSFORMS] = "geometry_msgs/TransformStamped[] transforms"
+    types.register({k: v for name, text in texts.items() for k, v in get_types_from_msg(text, name).items()})
+    return types
+
+
+def decode(topic: Topic, data: bytes) -> Any:
+    """Raises MessageError."""
+    from rosbags.serde import SerdeError
+
+    for release in ("ros1_noetic",) if topic.encoding == "ros1" else _releases(topic.kind):
+        types = store(release)
+        read = types.deserialize_ros1 if topic.encoding == "ros1" else types.deserialize_cdr
+        try:
+            return read(data, topic.kind)
+        except (SerdeError, struct.error, ValueError, IndexError, AssertionError):
+            continue
+    raise MessageError(f"not a valid {topic.kind}")
+
+
+def _releases(kind: str) -> tuple[str, ...]:
+    return ("ros2_jazzy", "ros2_foxy") if kind == MARKERS else ("ros2_jazzy",)  # Marker grew in Humble.
+
+
+def stamp_s(data: bytes, encoding: str = "cdr") -> float:
+    """The stamp of a message that starts with a header, without decoding the rest. NaN if it is invalid."""
+    if len(data) < 12:
+        return math.nan
+    layout = "<II" if encoding == "ros1" else "<iI" if data[1] else ">iI"
+    whole_s, rest_ns = struct.unpack_from(layout, data, 4)
+    return float(whole_s + rest_ns * 1e-9) if rest_ns < 10**9 else math.nan
+
+
+def split_stamp(time_s: float) -> tuple[int, int]:
+    whole_s = math.floor(time_s)
+    return whole_s, min(round((time_s - whole_s) * 1e9), 999_999_999)
+
+
+def make(kind: str, /, **fields: Any) -> Any:
+    return store().types[kind](**fields)
+
+
+def header(time_s: float, frame_id: str) -> Any:
+    whole_s, rest_ns = split_stamp(time_s)
+    stamp = make("builtin_interfaces/msg/Time", sec=whole_s, nanosec=rest_ns)
+    return make("std_msgs/msg/Header", stamp=stamp, frame_id=frame_id)
+
+
+def encode(kind: str, /, **fields: Any) -> bytes:
+    return bytes(store().serialize_cdr(make(kind, **fields), kind, little_endian=True))

@@ -1,0 +1,44 @@
+"""What our own bags say beyond their messages, in the MCAP metadata record `walkway`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from core_pkg import schema
+from core_pkg.errors import ConfigError, InputError
+from recording_pkg.bags.model import NOTES_FORMAT
+
+
+@dataclass(frozen=True)
+class SensorNotes:
+    """How a converted file differs from a live sensor."""
+
+    name: str  # Which may not be fit for a topic.
+    optical: bool = True
+    sides_known: bool = False
+    up: tuple[float, float, float] | None = None
+    stamped: bool = True
+
+
+@dataclass(frozen=True)
+class Notes:
+    warnings: tuple[str, ...] = ()
+    sensors: Mapping[str, SensorNotes] = field(default_factory=dict)  # By the topics' namespace.
+    origin_s: float = 0.0  # Was taken from every stamp, to fit ROS's range.
+    format: int = NOTES_FORMAT
+
+    @classmethod
+    def read(cls, data: Mapping[str, Any], source: Path) -> Notes:
+        try:
+            return schema.build(cls, data)
+        except ConfigError as error:
+            raise InputError(source, f"the bag's notes are damaged: {error}") from error
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def sensor(self, namespace: str) -> SensorNotes:
+        return self.sensors.get(namespace, SensorNotes(namespace))
