@@ -12,7 +12,7 @@ sensors:
 
 markers:
   size_m: 0.4
-  origin_position_m: [4.9, 0.0, 0.0]
+  origin_position_m: [4.8, 0.0, 0.0]
   origin_rpy_deg: [0, 0, 90]
 
 simulation:
@@ -20,12 +20,13 @@ simulation:
   tripod_error_m: 0.02
   tripod_error_deg: 1.0
   markers:
-    - {id: 1, position_m: [4.9, 0.0, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 2, position_m: [2.4, -0.5, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 3, position_m: [2.4, 0.8, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 4, position_m: [4.9, 0.8, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 5, position_m: [7.4, -0.5, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 6, position_m: [7.4, 0.8, 0.0], rpy_deg: [0, 0, 90]}
+    - {id: 1, position_m: [4.8, 0.0, 0.0], rpy_deg: [0, 0, 90]}
+    - {id: 2, position_m: [2.5, 0.0, 0.0], rpy_deg: [0, 0, 90]}
+    - {id: 3, position_m: [7.5, 0.0, 0.0], rpy_deg: [0, 0, 90]}
+    # Upright on boards beside the walkway, facing the sensors.
+    - {id: 4, position_m: [2.2, -0.8, 0.45], rpy_deg: [90, 0, 115]}
+    - {id: 5, position_m: [4.7, -0.8, 0.45], rpy_deg: [90, 0, 115]}
+    - {id: 6, position_m: [7.2, -0.8, 0.45], rpy_deg: [90, 0, 115]}
   furniture:
     - {centre_m: [2.3, -1.7, 0.45], size_m: [1.2, 0.6, 0.9], yaw_deg: 10}
     - {centre_m: [4.9, -1.6, 0.25], size_m: [1.0, 0.45, 0.5], yaw_deg: -15}

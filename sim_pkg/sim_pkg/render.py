@@ -68,7 +68,11 @@ class Renderer:
 
     @cached_property
     def _room(self) -> room.Surfaces:
-        return room.surfaces(self._scene, self.pose, pixel_rays(KINECT_V2_DEPTH))
+        surfaces = room.surfaces(self._scene, self.pose, rays := pixel_rays(KINECT_V2_DEPTH))
+        for marker in self._scene.markers:
+            pattern, seen = PATTERNS[self._markers.detector.lower()], self.pose.inverse() @ marker.pose
+            room.stand_marker(surfaces, rays, seen, pattern, self._markers.size_m)
+        return surfaces
 
     @cached_property
     def _room_reading_mm(self) -> Floats:

@@ -46,6 +46,23 @@ def surfaces(scene: Scene, pose: Pose, rays: Floats) -> Surfaces:
     return Surfaces(depth_m, facing, rgb)
 
 
+def stand_marker(room: Surfaces, rays: Floats, seen: Pose, pattern: Pattern, size_m: float) -> None:
+    """Give a sheet, posed in the camera's axes, a board of its own wherever it lies on nothing."""
+    to_sheet = np.linalg.pinv(_plane(seen, size_m)).astype(np.float32)
+    nearness = rays @ to_sheet[2]
+    ahead = nearness * room.depth_m > 1.0001
+    x, y, nearness = to_sheet @ rays[ahead].T
+    (left, low), (right, top) = pattern.sheet[..., None] * nearness
+    ahead[ahead] = inside = (x > left) & (x < right) & (y > low) & (y < top)
+    room.depth_m[ahead] = 1 / nearness[inside]
+    room.facing[ahead] = np.abs(rays[ahead] @ seen.rotation[:, 2]) / np.linalg.norm(rays[ahead], axis=1)
+
+
+def _plane(seen: Pose, size_m: float) -> Floats:
+    """Maps a sheet's (x, y, 1) into the camera's axes."""
+    return np.column_stack([seen.rotation[:, :2] * size_m / 2, seen.translation_m])
+
+
 def paint_marker(
     rgb: Ints,
     depth_m: Floats,
@@ -58,7 +75,7 @@ def paint_marker(
     """Draw a sheet into the colour image of a camera at `pose`, where `depth_m` does not cover it."""
     seen = pose.inverse() @ marker.pose
     (left, low), (right, top) = pattern.sheet
-    plane = np.column_stack([seen.rotation[:, :2] * size_m / 2, seen.translation_m])
+    plane = _plane(seen, size_m)
     corners_m = np.array([(x, y, 1) for x in (left, right) for y in (low, top)]) @ plane.T
     if corners_m[:, 2].min() < 0.05 or seen.rotation[:, 2] @ seen.translation_m >= 0:
         return

@@ -1,0 +1,117 @@
+"""All sightings and floors in one least-squares fit, so that no single path decides a pose."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from calibration_pkg.markers.graph import Layout
+from calibration_pkg.markers.views import Sighting, View
+from core_pkg.arrays import Floats
+from core_pkg.pose import Pose, level
+
+# What each measurement is trusted to. Depth's error is mostly shared by a marker's corners.
+_CORNER_SD_PX, _DEPTH_SD_M, _FLOOR_SD_M, _FLOOR_SD_RAD = 0.15, 0.01, 0.004, np.radians(0.1)
+_OTHER_FLOOR_M, _OTHER_FLOOR_RAD = 0.15, np.radians(5)
+_PRINT_SD, _GAUGE_SD = 0.005, 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    layout: Layout
+    sds: dict[str, tuple[float, float]]  # Of position in metres, and of rotation in radians.
+
+
+def agreed_floors(layout: Layout, views: Sequence[View]) -> dict[str, Floats]:
+    """The floors, in their sensors' axes, that are the one most sensors see. Another may be a table."""
+    floors = {view.sensor: view.floor for view in views if view.floor is not None}
+
+    def same(first: str, second: str) -> bool:
+        pose = layout.sensors[first].inverse() @ layout.sensors[second]
+        reach_m = np.linalg.norm(pose.translation_m)
+        gap_m = floors[first] @ np.append(pose.translation_m, 1) - floors[second][3]
+        parallel = floors[first][:3] @ pose.rotation @ floors[second][:3] > np.cos(_OTHER_FLOOR_RAD)
+        return bool(parallel and abs(gap_m) < _OTHER_FLOOR_M + 0.02 * reach_m)
+
+    groups = [[other for other in floors if same(name, other)] for name in floors]
+    best = max(groups, key=lambda group: (len(group), floors[group[0]][3]), default=[])
+    return {name: floors[name] for name in best}
+
+
+def levelled(layout: Layout, floors: Mapping[str, Floats], origin_id: int) -> Layout:
+    """Turn the world about the origin marker until the floor is level, and lift it until that is at z = 0."""
+    up = np.sum([layout.sensors[name].rotation @ floor[:3] for name, floor in floors.items()], axis=0)
+    turn, pivot_m = level(up), layout.markers[origin_id].translation_m
+    shift_m = pivot_m - turn.apply(pivot_m)
+    shift_m[2] = np.median(
+        [f[3] - turn.apply(layout.sensors[name].translation_m)[2] for name, f in floors.items()]
+    )
+    return layout.moved(Pose(turn.rotation, shift_m))
+
+
+def adjust(layout: Layout, views: Sequence[View], floors: Mapping[str, Floats], origin_id: int) -> Adjustment:
+    """The origin marker keeps its place and heading. Height and tilt come from the floor, if it is seen."""
+    from scipy.optimize import least_squares
+
+    problem = _Problem(layout, [s for view in views for s in view.sightings], floors, origin_id)
+    fit = least_squares(problem.misses, np.zeros(problem.size), x_scale="jac", max_nfev=30)
+    fit = least_squares(problem.misses, fit.x, x_scale="jac", max_nfev=30, loss="soft_l1", f_scale=2.0)
+    inflation = max(1.0, 2 * fit.cost / max(len(fit.fun) - problem.size, 1))
+    variances = inflation * np.diag(np.linalg.pinv(fit.jac.T @ fit.jac, hermitian=True))[:-1]
+    sds = np.sqrt(variances.reshape(-1, 2, 3).sum(axis=2)).tolist()
+    return Adjustment(
+        problem.layout(fit.x), {name: (sds[i][0], sds[i][1]) for i, name in enumerate(layout.sensors)}
+    )
+
+
+class _Problem:
+    """The unknowns are a shift and a turn of each sensor, then of each marker, then the printer's scale."""
+
+    def __init__(
+        self, start: Layout, sightings: Sequence[Sighting], floors: Mapping[str, Floats], origin_id: int
+    ):
+        keys: list[str | int] = [*start.sensors, *start.markers]
+        poses = [*start.sensors.values(), *start.markers.values()]
+        self.size, self._start = 6 * len(poses) + 1, start
+        self._rotations = np.array([pose.rotation for pose in poses])
+        self._places_m = np.array([pose.translation_m for pose in poses])
+        self._sensor = [keys.index(s.sensor) for s in sightings]
+        self._marker = [keys.index(s.marker_id) for s in sightings]
+        self._seen_m = np.array([s.corners_m for s in sightings])
+        self._corner_sd = _CORNER_SD_PX * np.array([s.pixel_rad for s in sightings])[:, None, None]
+        self._floored, self._floors = (
+            [keys.index(name) for name in floors],
+            np.reshape([*floors.values()], (-1, 4)),
+        )
+        self._fixed = 6 * keys.index(origin_id) + (np.array([0, 1, 5]) if floors else np.arange(6))
+
+    def layout(self, x: Floats) -> Layout:
+        poses = list(map(Pose, *self._poses(x)))
+        sensors = dict(zip(self._start.sensors, poses, strict=False))
+        markers = dict(zip(self._start.markers, poses[len(sensors) :], strict=True))
+        return Layout(sensors, markers, self._start.corners_m * (1 + x[-1]))
+
+    def misses(self, x: Floats) -> Floats:
+        rotations, places_m = self._poses(x)
+        world_m = (1 + x[-1]) * self._start.corners_m @ rotations[self._marker].transpose(0, 2, 1)
+        expected_m = (world_m + (places_m[self._marker] - places_m[self._sensor])[:, None]) @ rotations[
+            self._sensor
+        ]
+        image = expected_m[..., :2] / expected_m[..., 2:] - self._seen_m[..., :2] / self._seen_m[..., 2:]
+        parts = (
+            image / self._corner_sd,
+            (expected_m[..., 2] - self._seen_m[..., 2]) / _DEPTH_SD_M,
+            (rotations[self._floored, :2] @ self._floors[:, :3, None]) / _FLOOR_SD_RAD,
+            (places_m[self._floored, 2] - self._floors[:, 3]) / _FLOOR_SD_M,
+            x[self._fixed] / _GAUGE_SD,
+            x[-1:] / _PRINT_SD,
+        )
+        return np.concatenate([part.ravel() for part in parts])
+
+    def _poses(self, x: Floats) -> tuple[Floats, Floats]:
+        from scipy.spatial.transform import Rotation
+
+        shifts_m, turns = np.array(x[:-1].reshape(-1, 2, 3).transpose(1, 0, 2))
+        return Rotation.from_rotvec(turns).as_matrix() @ self._rotations, self._places_m + shifts_m
