@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from core_pkg.driver import Backend, Capture
-from core_pkg.errors import WalkwayError
+from core_pkg.errors import DeviceError, WalkwayError
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.device_clock import DeviceClock
 from kinect_driver_pkg.health import STARTUP_S, Health
@@ -19,6 +19,7 @@ from kinect_driver_pkg.health import STARTUP_S, Health
 _READ_TIMEOUT_S = 0.2
 _FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 4.0
 _HOST_SET_BACK_S = 0.01
+_MAX_AHEAD_S = 1.0  # A stamp far ahead would shut out every true one after it.
 
 
 class Sink(Protocol):
@@ -54,7 +55,6 @@ class Acquisition:
         while not self._stopping.is_set():
             try:
                 self._backend.open()
-                self.health.opened()
                 self._stream()
             except (Exception, SystemExit) as error:  # Some bindings exit where they should raise.
                 self.health.failed(str(error) if isinstance(error, WalkwayError) else repr(error))
@@ -83,6 +83,8 @@ class Acquisition:
         if capture is None:
             ready = self._clock.flush()
         elif capture.host_stamped:
+            if (ahead_s := capture.stamp_s - returned_s - self._to_host_s) > _MAX_AHEAD_S:
+                raise DeviceError(f"a frame is stamped {ahead_s:.1f} s ahead of this PC's clock")
             return [(capture.stamp_s, capture)]
         else:
             known = capture.arrived_s is not None and abs(self._to_host_s - before_s) < _HOST_SET_BACK_S

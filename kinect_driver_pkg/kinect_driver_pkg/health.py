@@ -33,10 +33,8 @@ class Health:
         self._rate_hz, self._people, self._fault = 0.0, 0, ""
 
     def failed(self, cause: str) -> None:
+        """It stands until a frame comes, because opening succeeds with no sensor too."""
         self._fault = cause
-
-    def opened(self) -> None:
-        self._fault = ""
 
     def saw(self, capture: Capture, now_s: float) -> None:
         if now_s - self._frame_s > STOPPED_S:

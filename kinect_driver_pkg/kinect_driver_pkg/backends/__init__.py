@@ -1,0 +1,1 @@
+"""The device back ends. None has met hardware: see docs/devices.md."""
