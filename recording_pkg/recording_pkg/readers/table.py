@@ -1,36 +1,38 @@
-"""Skeleton tables."""
+"""Skeleton tables, as text or in a workbook."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from core_pkg import joints
+from core_pkg.errors import InputError
 from core_pkg.recording import Recording
-from core_pkg.skeletons import Stream
+from recording_pkg.inference.understand import understand
 from recording_pkg.reading import ReadOptions
+from recording_pkg.tables import source, workbook
+from recording_pkg.tables.grid import grid_of_rows, read_grid
 
 
 class TableReader:
-    """Plain CSV and indexed joints."""
+    """Skeleton tables of any layout: text, gzip, xls or xlsx."""
 
     def recognises(self, path: Path) -> bool:
-        return path.is_file()
+        return workbook.is_workbook(path) or bool(source.head(path))
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
-        lines, states = path.read_text().splitlines(), None
-        if lines[0].startswith("time"):
-            names = lines[0].split(",")
-            table = np.genfromtxt([line + "," for line in lines[1:]], delimiter=",", ndmin=2)
-            at = {name: i for i, name in enumerate(names)}
-            positions = table[:, [[at.get(f"{j}_{a}", -1) for a in "XYZ"] for j in joints.NAMES]]
-            states = np.nan_to_num(table[:, [at.get(f"{j}_state", -1) for j in joints.NAMES]], nan=2)
+        if workbook.is_workbook(path):
+            return _first_sheet_with_skeletons(path, options)
+        return understand(path, read_grid(path, options.separator, options.decimal, options.encoding), options)
+
+
+def _first_sheet_with_skeletons(path: Path, options: ReadOptions) -> Recording:
+    sheets, errors = workbook.read_sheets(path, options.sheet), []
+    for name, rows in sheets.items():
+        try:
+            recording = understand(path, grid_of_rows(path, rows, options.decimal, {"sheet": name}), options)
+        except InputError as error:
+            errors.append((len(rows), f"sheet `{name}`: {error.cause}"))
         else:
-            table = np.loadtxt(lines, ndmin=2)
-            positions = table[:, 1:].reshape(-1, 25, 4)[..., 1:]
-        size = np.abs(positions).max(axis=-1)
-        positions[(size < 1e-9) | (size > 50)] = np.nan
-        stamps = np.unwrap(table[:, 0], period=60)
-        stream = Stream.of_one_body("kinect", stamps, positions.astype(np.float32), states)
-        return Recording(str(path), (stream,))
+            note = f"of the sheets {', '.join(sheets)}, only {name} was read. Choose with --sheet"
+            return replace(recording, warnings=recording.warnings + (note,) * (len(sheets) > len(errors) + 1))
+    raise InputError(path, max(errors)[1])

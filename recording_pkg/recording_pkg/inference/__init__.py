@@ -1,0 +1,1 @@
+"""From a grid of cells to skeletons: the structure is inferred, and checked against the human body."""

@@ -1,0 +1,70 @@
+"""A grid of cells as a recording, with all that was inferred on the way."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from core_pkg.errors import ConfigError, InputError
+from core_pkg.recording import Recording
+from core_pkg.schema import require
+from recording_pkg.inference.bodies import floor_plane, length_unit, read_bodies
+from recording_pkg.inference.layout import Layout, find_layout
+from recording_pkg.inference.long_form import reshapings
+from recording_pkg.inference.timing import put_in_time
+from recording_pkg.reading import LENGTH_UNITS_M, ReadOptions
+from recording_pkg.tables.grid import Grid
+
+_FAULTS = ("garbage", "ragged", "without a time")
+
+
+def understand(path: Path, grid: Grid, options: ReadOptions) -> Recording:
+    """Raises InputError with what is missing."""
+    try:
+        with np.errstate(all="ignore"):  # Garbage may overflow before it is found out.
+            require((np.abs(grid.values[:: max(1, len(grid.values) // 2000)]) > 0).any(), "it holds no rows of coordinates")
+            shape, grid, layout = _shape_and_layout(grid, options)
+            recording = _recording(path, grid, layout, options)
+    except ConfigError as error:
+        raise InputError(path, str(error)) from error
+    return replace(recording, understood={**grid.found, "shape": shape, **recording.understood})
+
+
+def _shape_and_layout(grid: Grid, options: ReadOptions) -> tuple[str, Grid, Layout]:
+    errors = []
+    for shape, wide in reshapings(grid):
+        try:
+            return shape, wide, find_layout(wide, options)
+        except ConfigError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> Recording:
+    block, dropped = layout.blocks[0], Counter[str]()
+    unit, unit_notes = length_unit(block.fit, block.unit, options)
+    bodies, states = read_bodies(grid, layout, LENGTH_UNITS_M[unit], options, dropped)
+    require(len(bodies.rows), "no row holds a tracked body")
+    timed = put_in_time(grid, layout, bodies, options, dropped)
+    stream = replace(timed.stream, floor=floor_plane(grid, layout, bodies))
+    understood = {
+        "header_rows": len(grid.header),
+        "rows": len(grid.values),
+        "joint_order": block.order,
+        "first_xyz_columns": (block.xyz[0] + 1).tolist(),
+        **({"systems": list(layout.systems), "system": [b.system for b in layout.blocks]} if layout.systems else {}),
+        "length_unit": unit,
+        "states": states,
+        **timed.understood,
+        "dropped_rows": dict(+dropped),
+    }
+    notes = [*layout.warnings, *unit_notes, *timed.warnings, *dropped_note(dropped, len(grid.values))]
+    return Recording(str(path), (stream,), warnings=tuple(notes), understood=understood)
+
+
+def dropped_note(dropped: Counter[str], rows: int) -> list[str]:
+    counts = [f"{dropped[cause]} {cause}" for cause in _FAULTS if dropped[cause]]
+    return [f"of {rows} rows, some were dropped: {', '.join(counts)}"] if counts else []
