@@ -29,6 +29,14 @@ def mean_present(values: Floats, axis: int) -> Floats:
     return np.asarray(np.where(present, values, 0).sum(axis) / np.where(count, count, np.nan))
 
 
+def median_present(values: Floats) -> Floats:
+    """numpy.nanmedian over the first axis, which must not be empty; quicker, and without its warning."""
+    ordered, count = np.sort(values, axis=0), np.isfinite(values).sum(axis=0, keepdims=True)
+    return np.asarray(
+        np.take_along_axis(ordered, np.concatenate([(count - 1) // 2, count // 2]), 0).mean(axis=0)
+    )
+
+
 @cache
 def _gaussian(sigma: float) -> Floats:
     reach = int(np.ceil(2.5 * sigma))

@@ -8,7 +8,7 @@ import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
-from core_pkg.signals import mean_present, norm
+from core_pkg.signals import mean_present, median_present, norm
 from core_pkg.skeletons import Track
 
 MAX_ABSENCE_S = 120.0
@@ -43,5 +43,4 @@ def rejoin(tracks: Sequence[Track]) -> list[list[Track]]:
 
 def _build(track: Track) -> Floats:
     lengths_m = norm(track.positions_m[:, _LENGTHS[:, 0]] - track.positions_m[:, _LENGTHS[:, 1]])
-    seen = [column[column > 0] for column in lengths_m.T]
-    return np.array([np.median(column) if len(column) else np.nan for column in seen])
+    return median_present(np.where(lengths_m > 0, lengths_m, np.nan))

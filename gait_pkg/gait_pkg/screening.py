@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+from cmath import phase
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from core_pkg.recording import Event
+from core_pkg.signals import runs
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES
@@ -15,27 +21,64 @@ GAP = "gap in tracking"
 TURN = "turn"
 START = "start"
 STOP = "stop"
+ON_THE_SPOT = "on the spot"
 BACKWARDS = "not walking forwards"
 IMPLAUSIBLE = "implausible"
 MISORDERED = "events out of order"
 ALONE = "no steady step beside it"
-ENDS_A_PASS = frozenset({TURN, START, STOP, BACKWARDS})
+ENDS_A_PASS = frozenset({TURN, START, STOP, ON_THE_SPOT, BACKWARDS})
 
-DURATION_RANGE_S = (0.2, 2.5)
-TURN_DEG = 25.0  # Between 0.3 s before the step and 0.3 s after it.
-STEADY_SHARE = 0.75  # Of the top speed within STEADY_REACH_S.
-STEADY_REACH_S = 1.2
+DURATION_RANGE_S = (0.2, 3.0)
+TURN_DEG = 15.0  # Within one step.
+STEADY_SHARE = 0.78  # Of the speed one or two steps further in.
+MIN_SPEED_M_S = 0.05
+_USUAL_STRIDE_S = 1.1
 
 
-def context_fault(legs: Legs, before: Event | None, strike: Event) -> str:
-    """What is wrong with the stretch of walking between two strikes, if anything."""
-    if before is None or strike.time_s - before.time_s > DURATION_RANGE_S[1]:
-        return FIRST
-    start, end = legs.index(before.time_s), legs.index(strike.time_s)
-    if _is_turning(legs, start, end):
+def context_faults(legs: Legs, strikes: Sequence[Event]) -> list[str]:
+    """For each strike, what is wrong with the walking since the one before, if anything."""
+    velocities = _stride_velocities(legs, [strike.time_s for strike in strikes])
+    follows = [b.time_s - a.time_s <= DURATION_RANGE_S[1] for a, b in pairwise(strikes)]
+    faults = [FIRST] * bool(strikes)
+    for i, (before, strike) in enumerate(pairwise(strikes), 1):
+        earlier = velocities[i - 2] if i > 1 and follows[i - 2] else velocities[i - 1]
+        later = velocities[i + 1] if i < len(follows) and follows[i] else velocities[i]
+        pace = _pace_fault(earlier, velocities[i - 1], velocities[i], later)
+        faults.append((pace or _tracking_fault(legs, before, strike)) if follows[i - 1] else FIRST)
+    return faults
+
+
+def _stride_velocities(legs: Legs, times_s: Sequence[float]) -> list[complex]:
+    """The pelvis's velocity on the floor plan over the stride around each strike, which cancels any lurch."""
+    seen = runs(np.isfinite(legs.pelvis_m[:, 0])).tolist()
+    starts, velocities = [start for start, _ in seen], []
+    for i, time_s in enumerate(times_s):
+        middle = min(max(i, 1), len(times_s) - 2)
+        stride_s = times_s[middle + 1] - times_s[middle - 1] if middle > 0 else _USUAL_STRIDE_S
+        span = max(
+            round((stride_s if stride_s < 1.5 * DURATION_RANGE_S[1] else _USUAL_STRIDE_S) * RATE_HZ), 1
+        )
+        first, end = seen[max(bisect_right(starts, legs.index(time_s)) - 1, 0)]
+        start = max(min(legs.index(time_s) - span // 2, end - 1 - span), first)
+        stop = min(start + span, end - 1)
+        velocities.append(
+            complex(*(legs.pelvis_m[stop] - legs.pelvis_m[start])) * RATE_HZ / max(stop - start, 1)
+        )
+    return velocities
+
+
+def _pace_fault(earlier: complex, start: complex, end: complex, later: complex) -> str:
+    if max(abs(start), abs(end)) < MIN_SPEED_M_S:
+        return ON_THE_SPOT
+    if abs(phase(end * start.conjugate())) > np.radians(TURN_DEG):
         return TURN
-    if fault := _speed_fault(legs, start, end):
-        return fault
+    if abs(start) < STEADY_SHARE * max(abs(end), abs(later)):
+        return START
+    return STOP if abs(end) < STEADY_SHARE * max(abs(start), abs(earlier)) else ""
+
+
+def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
+    start, end = legs.index(before.time_s), legs.index(strike.time_s)
     if _is_unseen(legs, before) or _is_unseen(legs, strike) or _is_lost(legs, start, end):
         return GAP
     if before.side == strike.side:
@@ -43,23 +86,6 @@ def context_fault(legs: Legs, before: Event | None, strike: Event) -> str:
     if legs.facing[start : end + 1].mean() < -0.3 and not legs.treadmill:
         return BACKWARDS
     return IMPLAUSIBLE if strike.time_s - before.time_s < DURATION_RANGE_S[0] else ""
-
-
-def _is_turning(legs: Legs, start: int, end: int) -> bool:
-    reach = round(0.3 * RATE_HZ)
-    cosine = legs.forward[max(start - reach, 0)] @ legs.forward[min(end + reach, len(legs.forward) - 1)]
-    return bool(cosine < np.cos(np.radians(TURN_DEG)))
-
-
-def _speed_fault(legs: Legs, start: int, end: int) -> str:
-    reach, speed_m_s = round(STEADY_REACH_S * RATE_HZ), legs.speed_m_s
-    if speed_m_s[start] < STEADY_SHARE * np.fmax.reduce(speed_m_s[start : start + reach]):
-        return START
-    return (
-        STOP
-        if speed_m_s[end] < STEADY_SHARE * np.fmax.reduce(speed_m_s[max(end - reach, 0) : end + 1])
-        else ""
-    )
 
 
 def _is_unseen(legs: Legs, strike: Event) -> bool:

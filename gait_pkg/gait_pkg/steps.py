@@ -19,8 +19,7 @@ HEADING_REACH = 2  # Steps on either side that set a step's line of progression.
 def measure_steps(legs: Legs, events: Sequence[Event], places_m: Floats) -> list[Step]:
     strikes = [event for event in events if event.kind == STRIKE]
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
-    befores = [None, *strikes]
-    faults = [screening.context_fault(legs, before, s) for before, s in zip(befores, strikes, strict=False)]
+    faults = screening.context_faults(legs, strikes)
     places = (places_m[:, 0] + 1j * places_m[:, 1]).tolist()
     steps: list[Step] = []
     for i in range(len(strikes)):

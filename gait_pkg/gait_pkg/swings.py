@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_pkg.arrays import Floats, Ints
-from core_pkg.signals import runs, smooth
+from core_pkg.signals import dot, runs, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import MOVING_M_S, Legs
 
@@ -31,18 +31,26 @@ def find_swings(legs: Legs) -> Swings:
     least_m = np.fmax(MIN_SWING * legs.length_m, MIN_SWING_OF_PACE_S * legs.speed_m_s)
     pairs = []
     for start, end in runs(np.isfinite(smoothed_m)).tolist():
-        turns = start + np.array(_turning_points(smoothed_m[start:end], least_m[start:end]), np.int64)
+        # The ends count too, since a swing that is cut short still has one of its events.
+        turns = start + np.unique(
+            [0, *_turning_points(smoothed_m[start:end], least_m[start:end]), end - start - 1]
+        )
         pairs.append(np.column_stack([turns[:-1], turns[1:]]))
     behind, ahead = np.concatenate([np.zeros((0, 2), np.int64), *pairs]).T
     for i in np.flatnonzero(ahead - behind > LONGEST_SWING_S * RATE_HZ):
         behind[i], ahead[i] = behind[i] + _moving_part(smoothed_m[behind[i] : ahead[i] + 1])
     sides = (smoothed_m[ahead] < smoothed_m[behind]).astype(np.int64)
-    walking = legs.speed_m_s[(behind + 3 * ahead) // 4] > MOVING_M_S
+    middle = (behind + ahead) // 2
+    advance_m = dot(legs.ankles_m[ahead, sides] - legs.ankles_m[behind, sides], legs.forward[middle])
+    moving = np.fmax(legs.speed_m_s[middle], legs.speed_m_s[ahead]) > MOVING_M_S
+    walking = moving & (advance_m > MIN_SWING * legs.length_m / 2)
     return Swings(sides[walking], behind[walking], ahead[walking])
 
 
 def _moving_part(values: Floats) -> Ints:
     """Without the standing before or after it, in which noise decides where the extremes fall."""
+    if values[-1] == values[0]:
+        return np.zeros(2, np.int64)
     done = (values - values[0]) / (values[-1] - values[0])
     end = np.argmax(done > 0.85)
     return np.array([max(np.flatnonzero(done[:end] < 0.15)[-1] - 2, 0), min(end + 2, len(values) - 1)])

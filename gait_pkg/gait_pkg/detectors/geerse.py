@@ -10,11 +10,13 @@ from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from core_pkg.signals import dot, mean_present
-from gait_pkg.footfalls import median_place
+from gait_pkg.footfalls import median_places
 from gait_pkg.legs import Legs
 from gait_pkg.results import OFF, SIDES, STRIKE, Step
 from gait_pkg.summary import HEADLINES, known
 from gait_pkg.swings import find_swings
+
+_LONGEST_STANCE_S = 2.0
 
 
 class GeerseDetector:
@@ -35,15 +37,16 @@ class GeerseDetector:
 
     def locate(self, legs: Legs, events: Sequence[Event]) -> Floats:
         """The median over single support: from the other foot's off to its strike."""
-        places = []
+        sides, spans_s = [], []
         for index, strike in enumerate(events):
             if strike.kind == STRIKE:
                 other = {
                     e.kind: e.time_s for e in reversed(events[index + 1 : index + 4]) if e.side != strike.side
                 }
                 start_s = other.get(OFF, strike.time_s)
-                places.append(median_place(legs, strike.side, start_s, other.get(STRIKE, start_s + 0.3)))
-        return np.array(places).reshape(-1, 2)
+                sides.append(strike.side)
+                spans_s.append((start_s, min(other.get(STRIKE, start_s + 0.3), start_s + _LONGEST_STANCE_S)))
+        return median_places(legs, sides, *np.reshape(spans_s, (-1, 2)).T)[0]
 
     def summarise(self, legs: Legs, steps: Sequence[Step]) -> dict[str, float]:
         values = {name: known(steps, field) for name, field in HEADLINES.items()}

@@ -62,7 +62,7 @@ def _lead_m(legs: Legs, rule: Rule) -> Floats:
 def _swing_ends(lead_m: Floats, swings: Swings, sign: int) -> Floats:
     """The fractional sample of each swing's end (sign 1) or start (sign -1); NaN when it is out of view."""
     near = swings.ahead if sign > 0 else swings.behind
-    half = np.maximum((swings.ahead - swings.behind + 1) // 2, 3)
+    half = np.maximum((swings.ahead - swings.behind + 1) // 2, 6)
     samples = near[:, None] + sign * _OFFSETS
     inside = (np.abs(_OFFSETS) <= half[:, None]) & (samples >= 0) & (samples < len(lead_m))
     windows = np.where(inside, sign * lead_m[samples * inside, swings.sides[:, None]], np.nan)

@@ -1,0 +1,152 @@
+"""Adjust all poses and clocks together, by robust Gauss-Newton on every joint that two sensors share.
+
+Each sensor has seven unknowns: a turn about the middle of its view, a shift, and its clock. A clock
+error moves a joint along its own velocity, so the legs' swing tells it from a shift along the path.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from calibration_pkg.walker.linking import Estimate
+from calibration_pkg.walker.trails import Witness
+from core_pkg.arrays import Floats
+from core_pkg.pose import Pose, skew
+from core_pkg.signals import norm
+from core_pkg.skeletons import RATE_HZ
+
+JOINT_WEIGHTS = np.array([1, 1, 1, 0.5, 0.5, 0.5, 0.5, 1, 1, 3, 3])  # Steps are measured at the ankles.
+OUTLIER_M = 0.04
+JOINT_SD_M = 0.025
+SAMPLES_PER_INDEPENDENT = 25  # Errors last for frames and are shared by neighbouring joints.
+MAX_INDEPENDENT = 100  # Per pair of sensors. The rest is bias, which more walks do not average out.
+TILT_SD_DEG = {True: 0.3, False: 1.5}  # With the sensor's own floor plane, and without.
+HEIGHT_SD_M = {True: 0.01, False: 0.1}
+BIAS_SD_M, BIAS_SD_DEG, BIAS_SD_S = (
+    0.02,
+    0.4,
+    0.004,
+)  # What no overlap reveals: joints lie towards each sensor.
+_ITERATIONS = 8
+_MAX_ROWS = 1500
+
+
+@dataclass(frozen=True)
+class Precision:
+    residual_mm: float
+    position_sd_mm: float
+    rotation_sd_deg: float
+    clock_sd_ms: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Shared:
+    """The joints that two sensors saw at the same moments, in the common frame."""
+
+    sensors: tuple[int, int]
+    points_m: Floats  # [2, point, xyz]
+    velocity_m_s: Floats
+    weights: Floats
+
+
+def adjust(
+    witnesses: Sequence[Witness], first: Mapping[str, Estimate]
+) -> dict[str, tuple[Estimate, Precision]]:
+    estimates = [first[witness.name] for witness in witnesses]
+    for _ in range(_ITERATIONS):
+        pivots_m = np.array([e.pose.apply(w.centre_m) for w, e in zip(witnesses, estimates, strict=True)])
+        pairs = [
+            s for pair in combinations(range(len(witnesses)), 2) if (s := _shared(witnesses, estimates, pair))
+        ]
+        information, gradient = _priors(witnesses, estimates, pivots_m)
+        for shared in pairs:
+            _add_pair(information, gradient, shared, pivots_m)
+        steps = -np.linalg.solve(information, gradient).reshape(-1, 7)
+        estimates = [_moved(*each) for each in zip(estimates, steps, pivots_m, strict=True)]
+        if np.abs(steps).max() < 1e-3:
+            break
+    covariance = np.linalg.inv(information)
+    return {
+        w.name: (e, _precision(covariance, pairs, i, (e.pose @ w.upright).translation_m - pivots_m[i]))
+        for i, (w, e) in enumerate(zip(witnesses, estimates, strict=True))
+    }
+
+
+def _shared(
+    witnesses: Sequence[Witness], estimates: Sequence[Estimate], pair: tuple[int, int]
+) -> _Shared | None:
+    (a, b), (ours, theirs) = (witnesses[i] for i in pair), (estimates[i] for i in pair)
+    rows, lag = [], (ours.offset_s - theirs.offset_s) * RATE_HZ
+    for walk in sorted(a.trails.keys() & b.trails.keys()):
+        ticks, other = a.trails[walk].ticks + 0.0, b.trails[walk]
+        ticks = ticks[
+            (ticks + lag > other.first_tick) & (ticks + lag < other.first_tick + len(other.points_m))
+        ]
+        rows.append([*(a.trails[walk].at(ticks + shift) for shift in (0, -1, 1)), other.at(ticks + lag)])
+    if not sum(len(row[0]) for row in rows):
+        return None
+    series = np.concatenate(rows, axis=1)
+    now, before, after, other_m = series[:, :: series.shape[1] // _MAX_ROWS + 1]
+    seen = np.isfinite(now + before + after + other_m)[..., 0]
+    if seen[:, 0].sum() < 5:
+        return None
+    points_m = np.array([ours.pose.apply(now[seen]), theirs.pose.apply(other_m[seen])])
+    velocity_m_s = (after - before)[seen] @ ours.pose.rotation.T * RATE_HZ / 2
+    return _Shared(pair, points_m, velocity_m_s, np.broadcast_to(JOINT_WEIGHTS, seen.shape)[seen])
+
+
+def _add_pair(information: Floats, gradient: Floats, shared: _Shared, pivots_m: Floats) -> None:
+    errors_m, count = shared.points_m[0] - shared.points_m[1], len(shared.weights)
+    independent = 1 / (SAMPLES_PER_INDEPENDENT / count + 1 / MAX_INDEPENDENT)
+    weights = shared.weights / (1 + (norm(errors_m) / OUTLIER_M) ** 2) * independent / count / JOINT_SD_M**2
+    jacobian = np.zeros((count, 3, 2, 7))
+    for side, sign in enumerate((1, -1)):
+        arms_m = shared.points_m.mean(axis=0) - pivots_m[shared.sensors[side]]
+        jacobian[:, :, side, :3] = sign * (arms_m @ _TURNS).reshape(-1, 3, 3)
+        jacobian[:, :, side, 3:6] = sign * np.eye(3)
+        jacobian[:, :, side, 6] = -sign * shared.velocity_m_s
+    flat = jacobian.reshape(-1, 14)
+    weighted = flat.T * np.repeat(weights, 3)
+    columns = (7 * np.array(shared.sensors)[:, None] + np.arange(7)).ravel()
+    information[np.ix_(columns, columns)] += weighted @ flat
+    gradient[columns] += weighted @ errors_m.ravel()
+
+
+# arm @ _TURNS is how a point at that arm moves per radian about each axis.
+_TURNS = np.array([-skew(axis).ravel() for axis in np.eye(3)])
+
+
+def _priors(
+    witnesses: Sequence[Witness], estimates: Sequence[Estimate], pivots_m: Floats
+) -> tuple[Floats, Floats]:
+    """Each sensor's own floor is level at z = 0. The first one fixes what the walks leave free."""
+    weights, errors = np.full((len(witnesses), 7), 1e-3), np.zeros((len(witnesses), 7))
+    for i, (witness, estimate) in enumerate(zip(witnesses, estimates, strict=True)):
+        up = estimate.pose.rotation[:, 2]
+        errors[i, [0, 1, 5]] = -up[1], up[0], pivots_m[i, 2] - witness.centre_m[2]
+        weights[i, :2] = np.radians(TILT_SD_DEG[witness.has_floor]) ** -2
+        weights[i, 5] = HEIGHT_SD_M[witness.has_floor] ** -2
+    weights[0, [2, 3, 4, 6]] = 1e10
+    return np.diag(weights.ravel()), (weights * errors).ravel()
+
+
+def _moved(estimate: Estimate, step: Floats, pivot_m: Floats) -> Estimate:
+    about_pivot = Pose.from_rotvec(pivot_m + step[3:6], step[:3]) @ Pose(np.eye(3), -pivot_m)
+    return Estimate(about_pivot @ estimate.pose, estimate.offset_s + float(step[6]))
+
+
+def _precision(covariance: Floats, pairs: Sequence[_Shared], i: int, arm_m: Floats) -> Precision:
+    own = covariance[7 * i : 7 * i + 7, 7 * i : 7 * i + 7]
+    to_origin = np.column_stack([-skew(arm_m), np.eye(3)])
+    bias_m = np.hypot(BIAS_SD_M, norm(arm_m) * np.radians(BIAS_SD_DEG))
+    apart_m = [norm(shared.points_m[0] - shared.points_m[1]) for shared in pairs if i in shared.sensors]
+    return Precision(
+        1000 * float(np.median(np.concatenate(apart_m))) if apart_m else 0.0,
+        1000 * float(np.sqrt(np.trace(to_origin @ own[:6, :6] @ to_origin.T) + bias_m**2)),
+        float(np.hypot(np.degrees(np.sqrt(np.trace(own[:3, :3]))), BIAS_SD_DEG)),
+        1000 * float(np.sqrt(own[6, 6] + BIAS_SD_S**2)),
+    )
