@@ -12,7 +12,7 @@ sensors:
 
 markers:
   size_m: 0.4
-  origin_position_m: [4.8, 0.0, 0.0]
+  origin_position_m: [7.4, 0.0, 0.0]
   origin_rpy_deg: [0, 0, 90]
 
 simulation:
@@ -20,9 +20,9 @@ simulation:
   tripod_error_m: 0.02
   tripod_error_deg: 1.0
   markers:
-    - {id: 1, position_m: [4.8, 0.0, 0.0], rpy_deg: [0, 0, 90]}
+    - {id: 1, position_m: [7.4, 0.0, 0.0], rpy_deg: [0, 0, 90]}
     - {id: 2, position_m: [2.5, 0.0, 0.0], rpy_deg: [0, 0, 90]}
-    - {id: 3, position_m: [7.5, 0.0, 0.0], rpy_deg: [0, 0, 90]}
+    - {id: 3, position_m: [4.9, 0.0, 0.0], rpy_deg: [0, 0, 90]}
     # Upright on boards beside the walkway, facing the sensors.
     - {id: 4, position_m: [2.2, -0.8, 0.45], rpy_deg: [90, 0, 115]}
     - {id: 5, position_m: [4.7, -0.8, 0.45], rpy_deg: [90, 0, 115]}

@@ -12,10 +12,12 @@ from calibration_pkg.markers.views import Sighting, View
 from core_pkg.arrays import Floats
 from core_pkg.pose import Pose, level
 
-# What each measurement is trusted to. Depth's error is mostly shared by a marker's corners.
-_CORNER_SD_PX, _DEPTH_SD_M, _FLOOR_SD_M, _FLOOR_SD_RAD = 0.15, 0.01, 0.004, np.radians(0.1)
+# What each measurement is trusted to. The corners' figure is raised to what the fit leaves of them.
+_CORNER_SD_PX, _DEPTH_SD_M, _FLOOR_SD_M, _FLOOR_SD_RAD = 0.07, 0.008, 0.004, np.radians(0.1)
+# How far a sensor's depth may be offset, its colour turned against its depth, and a printer off scale.
+_OFFSET_SD_M, _REGISTRATION_SD_RAD, _PRINT_SD = 0.005, np.radians(0.05), 0.003
 _OTHER_FLOOR_M, _OTHER_FLOOR_RAD = 0.15, np.radians(5)
-_PRINT_SD, _GAUGE_SD = 0.005, 1e-4
+_GAUGE_SD = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,34 +59,38 @@ def adjust(layout: Layout, views: Sequence[View], floors: Mapping[str, Floats], 
 
     problem = _Problem(layout, [s for view in views for s in view.sightings], floors, origin_id)
     fit = least_squares(problem.misses, np.zeros(problem.size), x_scale="jac", max_nfev=30)
+    problem.learn_corner_noise(fit.x)
     fit = least_squares(problem.misses, fit.x, x_scale="jac", max_nfev=30, loss="soft_l1", f_scale=2.0)
     inflation = max(1.0, 2 * fit.cost / max(len(fit.fun) - problem.size, 1))
-    variances = inflation * np.diag(np.linalg.pinv(fit.jac.T @ fit.jac, hermitian=True))[:-1]
+    variances = inflation * np.diag(np.linalg.inv(fit.jac.T @ fit.jac))[: 6 * len(layout.sensors)]
     sds = np.sqrt(variances.reshape(-1, 2, 3).sum(axis=2)).tolist()
     return Adjustment(
-        problem.layout(fit.x), {name: (sds[i][0], sds[i][1]) for i, name in enumerate(layout.sensors)}
+        problem.layout(fit.x), {n: (m, rad) for n, (m, rad) in zip(layout.sensors, sds, strict=True)}
     )
 
 
 class _Problem:
-    """The unknowns are a shift and a turn of each sensor, then of each marker, then the printer's scale."""
+    """Unknown are a shift and a turn of each sensor and marker, four flaws per sensor, and the print's scale."""
 
     def __init__(
         self, start: Layout, sightings: Sequence[Sighting], floors: Mapping[str, Floats], origin_id: int
     ):
         keys: list[str | int] = [*start.sensors, *start.markers]
         poses = [*start.sensors.values(), *start.markers.values()]
-        self.size, self._start = 6 * len(poses) + 1, start
+        self._start, self._moves = start, 6 * len(poses)
+        self._flaw_sds = np.array(
+            [*[*[_REGISTRATION_SD_RAD] * 3, _OFFSET_SD_M] * len(start.sensors), _PRINT_SD]
+        )
+        self.size = self._moves + len(self._flaw_sds)
         self._rotations = np.array([pose.rotation for pose in poses])
         self._places_m = np.array([pose.translation_m for pose in poses])
         self._sensor = [keys.index(s.sensor) for s in sightings]
         self._marker = [keys.index(s.marker_id) for s in sightings]
         self._seen_m = np.array([s.corners_m for s in sightings])
+        self._planes = np.linalg.pinv(self._seen_m).sum(axis=2, keepdims=True)  # plane . point = 1
         self._corner_sd = _CORNER_SD_PX * np.array([s.pixel_rad for s in sightings])[:, None, None]
-        self._floored, self._floors = (
-            [keys.index(name) for name in floors],
-            np.reshape([*floors.values()], (-1, 4)),
-        )
+        self._floored = [keys.index(name) for name in floors]
+        self._floors = np.reshape([*floors.values()], (-1, 4))
         self._fixed = 6 * keys.index(origin_id) + (np.array([0, 1, 5]) if floors else np.arange(6))
 
     def layout(self, x: Floats) -> Layout:
@@ -93,25 +99,32 @@ class _Problem:
         markers = dict(zip(self._start.markers, poses[len(sensors) :], strict=True))
         return Layout(sensors, markers, self._start.corners_m * (1 + x[-1]))
 
+    def learn_corner_noise(self, x: Floats) -> None:
+        misses = self.misses(x)[: self._seen_m[..., :2].size]
+        self._corner_sd = self._corner_sd * max(1.0, 2 * float(np.median(np.abs(misses))))
+
     def misses(self, x: Floats) -> Floats:
         rotations, places_m = self._poses(x)
+        flaws = x[self._moves : -1].reshape(-1, 1, 4)[self._sensor]
         world_m = (1 + x[-1]) * self._start.corners_m @ rotations[self._marker].transpose(0, 2, 1)
-        expected_m = (world_m + (places_m[self._marker] - places_m[self._sensor])[:, None]) @ rotations[
+        optical_m = (world_m + (places_m[self._marker] - places_m[self._sensor])[:, None]) @ rotations[
             self._sensor
         ]
-        image = expected_m[..., :2] / expected_m[..., 2:] - self._seen_m[..., :2] / self._seen_m[..., 2:]
+        color_m = optical_m + np.cross(flaws[..., :3], optical_m)
+        image = color_m[..., :2] / color_m[..., 2:] - self._seen_m[..., :2] / self._seen_m[..., 2:]
+        behind_m = optical_m[..., 2:] * (1 - 1 / (optical_m @ self._planes)) + flaws[..., 3:]
         parts = (
             image / self._corner_sd,
-            (expected_m[..., 2] - self._seen_m[..., 2]) / _DEPTH_SD_M,
+            behind_m / _DEPTH_SD_M,
             (rotations[self._floored, :2] @ self._floors[:, :3, None]) / _FLOOR_SD_RAD,
             (places_m[self._floored, 2] - self._floors[:, 3]) / _FLOOR_SD_M,
             x[self._fixed] / _GAUGE_SD,
-            x[-1:] / _PRINT_SD,
+            x[self._moves :] / self._flaw_sds,
         )
         return np.concatenate([part.ravel() for part in parts])
 
     def _poses(self, x: Floats) -> tuple[Floats, Floats]:
         from scipy.spatial.transform import Rotation
 
-        shifts_m, turns = np.array(x[:-1].reshape(-1, 2, 3).transpose(1, 0, 2))
+        shifts_m, turns = np.array(x[: self._moves].reshape(-1, 2, 3).transpose(1, 0, 2))
         return Rotation.from_rotvec(turns).as_matrix() @ self._rotations, self._places_m + shifts_m

@@ -45,10 +45,12 @@ def look(sensor: str, captures: Sequence[Capture], detector: Detector) -> View:
     for detection in detections:
         if ids.count(detection.marker_id) > 1:
             notes.append(f"{sensor} sees more than one marker {detection.marker_id}, and uses none of them")
-        elif (corners_m := lift(detection, color_camera, depth_mm, depth_camera)) is None:
-            notes.append(f"{sensor} sees marker {detection.marker_id}, but has no usable depth there")
-        elif corners_m[:, 2].mean() < _FARTHEST_MARKER_M:
+            continue
+        corners_m = lift(detection, color_camera, depth_mm, depth_camera)
+        if corners_m is not None and corners_m[:, 2].mean() < _FARTHEST_MARKER_M:
             sightings.append(Sighting(sensor, detection.marker_id, corners_m, 1 / color_camera.fx))
+    if ids and not sightings and not notes:
+        notes.append(f"{sensor} has no depth within {_FARTHEST_MARKER_M:g} m on marker {min(ids)}")
     cloud_m = depth_to_points(depth_mm, depth_camera, max(depth_camera.width // 256, 1)).reshape(-1, 3)
     cloud_m = cloud_m[cloud_m[:, 2] < KINECT_V2_RANGE_M[1]].astype(float)
     return View(sensor, tuple(sightings), find_floor(cloud_m), cloud_m, tuple(dict.fromkeys(notes)))
