@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
@@ -33,7 +32,7 @@ class DriverNode(RigNode):
         if hasattr(backend, "cue"):
             self.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
         self._answers = self.create_publisher(ClockProbe, clock_probe.ANSWERS, clock_probe.QOS)
-        self.create_subscription(ClockProbe, clock_probe.QUESTIONS, self._answer, clock_probe.QOS)
+        self._probes = clock_probe.ProbeListener(self, clock_probe.QUESTIONS, self._answer)
         self.every(0.2, self._announce_change)
         self._acquisition.start()
 
@@ -51,6 +50,7 @@ class DriverNode(RigNode):
         return [convert.status(self._sensor.name, level, report.text, values)]
 
     def close(self) -> None:
+        self._probes.close()
         self._acquisition.stop()
 
     def _report(self) -> Report:
@@ -67,10 +67,9 @@ class DriverNode(RigNode):
     def _on_cue(self, cue: Cue) -> None:
         self._acquisition.cue(seconds(cue.header.stamp))
 
-    def _answer(self, probe: ClockProbe, info: Mapping[str, int]) -> None:
+    def _answer(self, probe: ClockProbe, sent_ns: int, received_ns: int) -> None:
+        probe.asked_ns, probe.heard_ns = sent_ns or probe.asked_ns, received_ns
         probe.sensor, probe.answered_ns = self._sensor.name, round(host_time.now_s() * 1e9)
-        probe.asked_ns = info.get("source_timestamp") or probe.asked_ns
-        probe.heard_ns = clock_probe.received_ns(info, probe.answered_ns)
         self._answers.publish(probe)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import threading
 import time
-from collections.abc import Mapping
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
@@ -22,12 +22,12 @@ class ClockNode(RigNode):
     def __init__(self) -> None:
         super().__init__("host_clocks")
         self._hosts = {sensor.name: sensor.host for sensor in self.rig.sensors}
-        self._offsets: dict[
-            str, Offset
-        ] = {}  # A silent sensor keeps its last, for what it records meanwhile.
+        # A silent sensor keeps its last offset, for what it records meanwhile.
+        self._offsets: dict[str, Offset] = {}
+        self._publishing = threading.Lock()
         self._publisher = self.create_publisher(ClockOffsets, topics.CLOCK_OFFSETS, qos.LATCHED)
         self._questions = self.create_publisher(ClockProbe, clock_probe.QUESTIONS, clock_probe.QOS)
-        self.create_subscription(ClockProbe, clock_probe.ANSWERS, self._on_answer, clock_probe.QOS)
+        self._answers = clock_probe.ProbeListener(self, clock_probe.ANSWERS, self._on_answer)
         self.every(_PROBE_PERIOD_S, self._ask)
         self.every(1.0, self._publish)
 
@@ -38,6 +38,9 @@ class ClockNode(RigNode):
         values = {f"{name}_offset_ms": round(1000 * o.value_s, 2) for name, o in self._offsets.items()}
         level = convert.WARN if faults else convert.OK
         return [convert.status(self.get_name(), level, "; ".join(faults) or "clocks agree", values)]
+
+    def close(self) -> None:
+        self._answers.close()
 
     def _fault(self, sensor: str) -> str:
         offset = self._offsets.get(sensor)
@@ -53,25 +56,26 @@ class ClockNode(RigNode):
     def _ask(self) -> None:
         self._questions.publish(ClockProbe(asked_ns=self.get_clock().now().nanoseconds))
 
-    def _on_answer(self, probe: ClockProbe, info: Mapping[str, int]) -> None:
-        returned_ns = clock_probe.received_ns(info, self.get_clock().now().nanoseconds)
+    def _on_answer(self, probe: ClockProbe, sent_ns: int, returned_ns: int) -> None:
         if probe.sensor not in self._hosts or not 0 <= returned_ns - probe.asked_ns < _SILENT_S * 1e9:
             return
-        answered_ns = info.get("source_timestamp") or probe.answered_ns
+        answered_ns = sent_ns or probe.answered_ns
         bounds_s = (probe.asked_ns - probe.heard_ns) * 1e-9, (returned_ns - answered_ns) * 1e-9
         before = self._offsets.get(probe.sensor, Offset())
         after = before.updated(*bounds_s, time.monotonic())
         if after is not before:
             news = probe.sensor not in self._offsets or abs(after.value_s - before.value_s) > _NEWS_S
-            self._offsets[probe.sensor] = after
+            self._offsets = self._offsets | {probe.sensor: after}  # A copy, as the other thread reads it.
             if news:
                 self._publish()
 
     def _publish(self) -> None:
-        message = ClockOffsets(header=convert.header(self.now_s(), ""), sensors=list(self._offsets))
-        message.offsets_s = [offset.value_s for offset in self._offsets.values()]
-        message.uncertainties_s = [offset.uncertainty_s for offset in self._offsets.values()]
-        self._publisher.publish(message)
+        with self._publishing:  # Or an older set could be the last to leave.
+            offsets = self._offsets
+            message = ClockOffsets(header=convert.header(self.now_s(), ""), sensors=list(offsets))
+            message.offsets_s = [offset.value_s for offset in offsets.values()]
+            message.uncertainties_s = [offset.uncertainty_s for offset in offsets.values()]
+            self._publisher.publish(message)
 
 
 def main() -> None:
