@@ -104,7 +104,9 @@ def _with_axes(recording: Recording, options: ReadOptions) -> Recording:
     if options.mirror:
         flip = np.append(1 - 2 * axis_vector(options.mirror), 1).astype(np.float32)
         streams = tuple(
-            replace(s, positions_m=s.positions_m * flip[:3], floor=None if s.floor is None else s.floor * flip)
+            replace(
+                s, positions_m=s.positions_m * flip[:3], floor=None if s.floor is None else s.floor * flip
+            )
             for s in streams
         )
     if options.up:

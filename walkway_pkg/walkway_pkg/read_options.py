@@ -7,7 +7,9 @@ from recording_pkg.reading import AXES, LENGTH_UNITS_M, TIME_UNITS_S, ReadOption
 
 
 def add_read_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("reading", "Override what `walkway inspect` shows. Columns count from 1.")
+    group = parser.add_argument_group(
+        "reading", "Override what `walkway inspect` shows. Columns count from 1."
+    )
 
     def add(flag: str, meaning: str, **how: object) -> None:
         group.add_argument(f"--{flag}", dest=f"read_{flag.replace('-', '_')}", help=meaning, **how)  # type: ignore[arg-type]

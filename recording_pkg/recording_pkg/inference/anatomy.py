@@ -78,7 +78,9 @@ def fit_body(positions: Floats) -> Fit:
     wrong = (usual < _SHORTEST) | (usual > _LONGEST) | unsteady
     misfits = np.where(known, np.abs(usual - _USUAL) + 2 * spread, 0.0)
     worst = int(np.argmax(misfits + 100 * wrong))
-    how = "unsteady" if unsteady[worst] else f"{usual[worst] / _USUAL[worst]:.1f} times the usual for this body"
+    how = (
+        "unsteady" if unsteady[worst] else f"{usual[worst] / _USUAL[worst]:.1f} times the usual for this body"
+    )
     cause = f"the distance from {_PAIRS[worst].replace(' ', ' to ')} is {how}"
     measured = int(known.sum())
     return Fit(size, measured, int(wrong.sum()), int(wrong[_LEG].sum()), misfits.sum() / measured, cause)
@@ -91,23 +93,15 @@ def broken_rows(positions_m: Floats, size: float, strict: Bools) -> Bools:
     return np.asarray(wrong > np.where(strict, 0, np.isfinite(lengths).sum(axis=1) / 3))
 
 
-def up_direction(positions_m: Floats) -> Floats | None:
-    """From the ankles to the trunk; good to some degrees."""
-    sample = positions_m[:: max(1, len(positions_m) // 500)]
-    ankles = sample[:, [joints.ANKLE_LEFT, joints.ANKLE_RIGHT]].mean(axis=1)
-    trunk, pelvis = sample[:, joints.SPINE_SHOULDER], sample[:, joints.SPINE_BASE]
-    for vectors in (trunk - ankles, pelvis - ankles, trunk - pelvis):
-        if (length := np.linalg.norm(up := median(vectors))) > 0:
-            return np.asarray(up / length)
-    return None
-
-
 def median(values: Floats) -> Floats:
     """Along the first axis, without NaN. Many times quicker than numpy's on small arrays, and silent."""
     if not len(values):
         return np.full(values.shape[1:], np.nan)
+    ordered = np.sort(values, axis=0)
+    if not np.isnan(ordered[-1]).any():
+        return np.asarray(ordered[len(values) // 2])
     middle = (len(values) - np.isnan(values).sum(axis=0)) // 2
-    return np.asarray(np.take_along_axis(np.sort(values, axis=0), middle[None], axis=0)[0])
+    return np.asarray(np.take_along_axis(ordered, middle[None], axis=0)[0])
 
 
 def _lengths(positions: Floats) -> Floats:

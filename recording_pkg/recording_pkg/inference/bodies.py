@@ -38,7 +38,9 @@ class Bodies:
     def only(self, keep: Bools | Ints) -> Bodies:
         if len(keep) == len(self.rows) and (keep.all() if keep.dtype == bool else (np.diff(keep) == 1).all()):
             return self  # An hour of skeletons is not copied for nothing.
-        return Bodies(self.rows[keep], self.ids[keep], self.positions_m[keep], self.states[keep], self.centres_m[keep])
+        return Bodies(
+            self.rows[keep], self.ids[keep], self.positions_m[keep], self.states[keep], self.centres_m[keep]
+        )
 
 
 def length_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[str]]:
@@ -54,7 +56,9 @@ def length_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[
     return fit.unit, [f"the file says {stated}, but the body's size is that of {fit.unit}"] * bool(stated)
 
 
-def read_bodies(grid: Grid, layout: Layout, scale: float, options: ReadOptions, dropped: Counter[str]) -> tuple[Bodies, str]:
+def read_bodies(
+    grid: Grid, layout: Layout, scale: float, options: ReadOptions, dropped: Counter[str]
+) -> tuple[Bodies, str]:
     """Also returns how the tracking states were understood."""
     parts, meaning = [], "none"
     given = _ids(grid, layout, options.body_column) if len(layout.blocks) == 1 else None
@@ -68,7 +72,9 @@ def read_bodies(grid: Grid, layout: Layout, scale: float, options: ReadOptions, 
     return bodies.only(np.argsort(bodies.rows, kind="stable")), meaning
 
 
-def _of_block(grid: Grid, block: Block, scale: float, ids: Ints, states: Ints | None, dropped: Counter[str]) -> Bodies:
+def _of_block(
+    grid: Grid, block: Block, scale: float, ids: Ints, states: Ints | None, dropped: Counter[str]
+) -> Bodies:
     count = len(grid.values)
     states = np.full((count, joints.COUNT), joints.TRACKED, np.uint8) if states is None else states
     positions_m, centres_m = np.empty((count, joints.COUNT, 3), np.float32), np.empty((count, 3), np.float32)
@@ -107,7 +113,9 @@ def _ragged(grid: Grid, block: Block) -> tuple[Bools, Bools]:
 def _ids(grid: Grid, layout: Layout, given: str | None) -> Ints | None:
     if given is not None and given.lower() == "none":
         return None
-    named = [c for c in spare_columns(layout) if _BODY.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))]
+    named = [
+        c for c in spare_columns(layout) if _BODY.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))
+    ]
     for column in [find_column(given, layout.labels)] if given else named:
         keys = np.nan_to_num(grid.values[:, column], nan=-1) - 0.5 * grid.words.get(column, 0)
         _, firsts, ids = np.unique(keys, return_index=True, return_inverse=True)
@@ -128,7 +136,9 @@ def spare_columns(layout: Layout) -> list[int]:
 
 def floor_plane(grid: Grid, layout: Layout, bodies: Bodies) -> Floats | None:
     """The file's floor, if the feet stand on it. Some programs move the joints and leave the plane."""
-    columns = [c for c in spare_columns(layout) if _FLOOR.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))]
+    columns = [
+        c for c in spare_columns(layout) if _FLOOR.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))
+    ]
     if len(columns) != 4:
         return None
     some = slice(None, None, max(1, len(bodies.rows) // 500))

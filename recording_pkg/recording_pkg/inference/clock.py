@@ -35,7 +35,9 @@ def repair(raw_s: Floats, sorted_otherwise: bool = False) -> Clock:
     highest, lowest = values.max(), values.min()
     for jump in jumps:
         # A wrap leaves a short step, unless it fell into a gap, and then the clock's range must give it away.
-        fits = (p for p in _PERIODS_S if highest - lowest <= p and 0 < steps[jump] + p < (0.5 if p == 1 else 30))
+        fits = (
+            p for p in _PERIODS_S if highest - lowest <= p and 0 < steps[jump] + p < (0.5 if p == 1 else 30)
+        )
         if wrap_s := next(fits, None):
             added_s[jump + 1], period_s = wrap_s, wrap_s
         else:
@@ -56,7 +58,11 @@ def _strays(stamps_s: Floats) -> list[int]:
     if lone.mean() > 0.1 or median(np.abs(before)) > 0.6:
         return []
     far_s = max(3600.0, 10 * float(np.ptp(values[1:-1])))
-    ends = [end for end, step in ((0, before[0]), (-1, after[-1])) if abs(step) > far_s or (step < -1 and values[end] == 0)]
+    ends = [
+        end
+        for end, step in ((0, before[0]), (-1, after[-1]))
+        if abs(step) > far_s or (step < -1 and values[end] == 0)
+    ]
     return [*known[1:-1][lone], *known[ends]]
 
 
@@ -88,4 +94,6 @@ def unwrap_together(streams: list[Stream], period_s: float | None) -> list[Strea
         period_s = 60.0
     ordered = np.sort(starts)
     first_s = ordered[(np.argmax(np.diff(ordered, append=ordered[0] + period_s)) + 1) % len(ordered)]
-    return [stream.shifted(period_s * (start < first_s)) for stream, start in zip(streams, starts, strict=True)]
+    return [
+        stream.shifted(period_s * (start < first_s)) for stream, start in zip(streams, starts, strict=True)
+    ]

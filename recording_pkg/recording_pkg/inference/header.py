@@ -62,5 +62,7 @@ def named_blocks(labels: list[str], sample: Floats) -> list[Block]:
             block = Block.tried(sample, names, xyz, "header")
             system = f"{group} {repeat + 1}".strip() if repeat else group
             has_states = (at >= 0).sum() > 2 or (at >= 0).all() or "state" in labels[at.max()].lower()
-            blocks.append(replace(block, states=at if has_states else None, system=system, unit=units[xyz[0, 0]]))
+            blocks.append(
+                replace(block, states=at if has_states else None, system=system, unit=units[xyz[0, 0]])
+            )
     return blocks

@@ -50,6 +50,15 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     return _searched(sample, orders, labels, named, options)
 
 
+def refitted(like: Layout, grid: Grid) -> Layout | None:
+    """The layout of another sensor's bare table, if this one makes a human body in it too."""
+    if grid.header or any(like.labels) or len(like.labels) != grid.values.shape[1] or len(like.blocks) > 1:
+        return None
+    known = like.blocks[0]
+    block = Block.tried(grid.values[sample_rows(grid.values)], known.names, known.xyz, known.order)
+    return Layout([block], like.labels) if block.fit.human and not like.systems else None
+
+
 def _read_header(grid: Grid, sample: Floats) -> tuple[list[str], list[Block]]:
     width = grid.values.shape[1]
     readings = [(labels, named_blocks(labels, sample)) for labels in labellings(grid.header, width)]
@@ -79,17 +88,25 @@ def _given_order(text: str) -> Orders:
 
 
 def _given_columns(sample: Floats, orders: Orders, first: int, step: int) -> Block:
-    counts = {len(names) for names in orders.values() if first + (len(names) - 1) * step + 2 <= sample.shape[1]}
-    tried = (best_order(sample, first - 1 + np.arange(n)[:, None] * step + np.arange(3), orders) for n in counts)
+    counts = {
+        len(names) for names in orders.values() if first + (len(names) - 1) * step + 2 <= sample.shape[1]
+    }
+    tried = (
+        best_order(sample, first - 1 + np.arange(n)[:, None] * step + np.arange(3), orders) for n in counts
+    )
     blocks = [block for block in tried if block]
     require(blocks, f"the table's {sample.shape[1]} columns are too few for these xyz columns")
     return max(blocks, key=lambda block: (block.fit.human, block.fit.passable, len(block.names)))
 
 
-def _searched(sample: Floats, orders: Orders, labels: list[str], named: list[Block], options: ReadOptions) -> Layout:
+def _searched(
+    sample: Floats, orders: Orders, labels: list[str], named: list[Block], options: ReadOptions
+) -> Layout:
     blocks = find_blocks(sample, orders)
     if blocks and (convincing(blocks[0]) or options.joint_order):
-        numbered = [replace(block, system=f"body {i}" * (len(blocks) > 1)) for i, block in enumerate(blocks, 1)]
+        numbered = [
+            replace(block, system=f"body {i}" * (len(blocks) > 1)) for i, block in enumerate(blocks, 1)
+        ]
         layout = _as_named(numbered, labels, options)
         if "header" in orders and blocks[0].order != "header":
             note = f"the header's joint names do not fit the data, which are in {blocks[0].order} order"
@@ -101,7 +118,8 @@ def _searched(sample: Floats, orders: Orders, labels: list[str], named: list[Blo
     raise ConfigError(
         "no skeleton in the table: no header names the joints' x, y and z, and in no "
         "known joint order are the bones those of a human body. State --joint-order and --xyz-columns"
-        + ". All its numbers are whole: decimal commas need `;` or tabs between the cells" * whole
+        + ". All its numbers are whole: decimal commas need `;` or tabs between the cells"
+        * whole
     )
 
 

@@ -38,7 +38,11 @@ def reshapings(grid: Grid) -> Iterator[tuple[str, Grid]]:
 def _by_name(grid: Grid) -> tuple[Ints, list[str], int] | None:
     for column, codes in grid.words.items():
         used = np.unique(codes)
-        named = {code: label.joint for code in used[:2000] if (label := parse_label(grid.vocabulary[code])) and not label.field}
+        named = {
+            code: label.joint
+            for code in used[:2000]
+            if (label := parse_label(grid.vocabulary[code])) and not label.field
+        }
         names = list(dict.fromkeys(named.values()))
         if len(names) >= 3:
             keys = np.full(len(grid.vocabulary), -1)
@@ -88,7 +92,9 @@ def _pivot(grid: Grid, all_keys: Ints, names: list[str], key_column: int) -> Gri
     labels = next((row for row in grid.header[::-1] if len(row) >= len(own)), []) + [""] * len(others) * 2
     header = [labels[c] for c in shared] + [""] * between.shape[1]
     header += [f"{name} {labels[column]}" for name in names for column in own]
-    clocks = {i for i, column in enumerate(shared) if column in grid.clocks} | ({len(shared)} if between_is_clock else set())
+    clocks = {i for i, column in enumerate(shared) if column in grid.clocks} | (
+        {len(shared)} if between_is_clock else set()
+    )
     wide = np.hstack([lead, blocks.reshape(len(firsts), -1)])
     return replace(grid, values=wide, header=[header], words=words, clocks=frozenset(clocks), widths=None)
 

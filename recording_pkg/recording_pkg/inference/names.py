@@ -12,7 +12,21 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.arrays import Ints
 
-_SIDED = ("HandTip", "Shoulder", "Clavicle", "Elbow", "Wrist", "Thumb", "Ankle", "Hand", "Knee", "Foot", "Hip", "Eye", "Ear")
+_SIDED = (
+    "HandTip",
+    "Shoulder",
+    "Clavicle",
+    "Elbow",
+    "Wrist",
+    "Thumb",
+    "Ankle",
+    "Hand",
+    "Knee",
+    "Foot",
+    "Hip",
+    "Eye",
+    "Ear",
+)
 _CENTRAL = {
     "SpineShoulder": "spine_?shoulder|shoulder_?cent(?:er|re)|cent(?:er|re)_?shoulder|shoulder_?spine",
     "SpineBase": "spine_?base|base_?spine|hip_?cent(?:er|re)|cent(?:er|re)_?hip|mid_?hip|pelvis",
@@ -58,7 +72,9 @@ ORDERS: dict[str, tuple[str, ...]] = {
     "azure_26": _azure(_ARM[:4]),  # Before version 0.9.4 of the tracker.
     "kinect_v2_21": joints.NAMES[:21],
     "kinect_v2_by_limb": (
-        *("SpineBase", "SpineMid", "SpineShoulder", "Neck", "Head"), *_both(*_ARM[1:]), *_both(*_LEG)
+        *("SpineBase", "SpineMid", "SpineShoulder", "Neck", "Head"),
+        *_both(*_ARM[1:]),
+        *_both(*_LEG),
     ),
     "openni": ("Head", "SpineShoulder", "SpineMid", *_both("Shoulder", "Elbow", "Hand"), *_both(*_LEG[:3])),
     "kinect_v2_alphabetical": _alphabetical(joints.NAMES),
@@ -79,7 +95,9 @@ class Label:
     unit: str
 
 
-_NOISE = re.compile(r"k4abt|joint_?(type)?s?|nui_skeleton|pos(ition)?s?(?![a-w])|coord(inate)?s?|unnamed_\d+_level_\d")
+_NOISE = re.compile(
+    r"k4abt|joint_?(type)?s?|nui_skeleton|pos(ition)?s?(?![a-w])|coord(inate)?s?|unnamed_\d+_level_\d"
+)
 _STATE = re.compile(r"track|state|status|conf|inferred|^(c|s|t|ts)$")
 _UNITS = {"m": "m", "meters": "m", "metres": "m", "cm": "cm", "mm": "mm", "in": "in", "inches": "in"}
 

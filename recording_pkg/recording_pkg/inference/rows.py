@@ -21,7 +21,9 @@ def clear_garbage(positions_m: Floats, size: float, ragged: Bools) -> Bools:
     """Sets stray joints to NaN. Returns the rows that hold no body at all, though they hold numbers."""
     garbage = broken_rows(positions_m, size, ragged)
     # Stray memory reads as 6.9e-310 and the like, and flattens the body onto a plane.
-    flat = (np.abs(positions_m) < 1e-20).sum(axis=1).max(axis=1) > 0.9 * np.isfinite(positions_m[..., 0]).sum(axis=1)
+    flat = (np.abs(positions_m) < 1e-20).sum(axis=1).max(axis=1) > 0.9 * np.isfinite(positions_m[..., 0]).sum(
+        axis=1
+    )
     if flat.mean() < 0.5:
         garbage |= flat
     positions_m[(np.abs(positions_m - centres(positions_m)[:, None]) > _LIMB_M).any(axis=-1)] = np.nan
@@ -40,7 +42,11 @@ def far_rows(centres_m: Floats) -> Bools:
 def repeated_rows(positions_m: Floats, ids: Ints) -> Bools:
     """Rows with the same pose as that body's row before: a program that polls faster than the sensor."""
     order = np.argsort(ids, kind="stable")
-    marks = np.nansum(positions_m.reshape(len(ids), -1) * np.linspace(1, 2, 3 * joints.COUNT, dtype=np.float32), axis=1, dtype=float)
+    marks = np.nansum(
+        positions_m.reshape(len(ids), -1) * np.linspace(1, 2, 3 * joints.COUNT, dtype=np.float32),
+        axis=1,
+        dtype=float,
+    )
     same = np.append(False, (np.diff(marks[order]) == 0) & (np.diff(ids[order]) == 0))
     runs = np.cumsum(~same)
     repeated = np.zeros(len(ids), bool)

@@ -15,7 +15,9 @@ _MAX_STEP, _MAX_LEAD, _MAX_TRIES = 24, 160, 2500
 
 
 def best_order(sample: Floats, xyz: Ints, orders: Orders) -> Block | None:
-    tried = [Block.tried(sample, names, xyz, order) for order, names in orders.items() if len(names) == len(xyz)]
+    tried = [
+        Block.tried(sample, names, xyz, order) for order, names in orders.items() if len(names) == len(xyz)
+    ]
     return min(tried, key=_rank, default=None)
 
 
@@ -26,7 +28,7 @@ def find_blocks(sample: Floats, orders: Orders) -> list[Block]:
     for pattern, first in islice(_placings(discrete, {len(names) for names in orders.values()}), _MAX_TRIES):
         if block := best_order(sample, pattern + first, orders):
             if convincing(block):
-                return _all_bodies(sample, pattern, discrete, orders)
+                return _all_bodies(sample, pattern, discrete, orders, block)
             nearest = [min([*nearest, block], key=_rank)]
     return nearest
 
@@ -34,7 +36,9 @@ def find_blocks(sample: Floats, orders: Orders) -> list[Block]:
 def _placings(discrete: Bools, counts: set[int]) -> Iterator[tuple[Ints, int]]:
     """Those that leave the fewest columns unexplained come first, so that no part is taken for the whole."""
     width = len(discrete)
-    shapes = [(count, step) for count in counts for step in range(3, _MAX_STEP) if (count - 1) * step + 3 <= width]
+    shapes = [
+        (count, step) for count in counts for step in range(3, _MAX_STEP) if (count - 1) * step + 3 <= width
+    ]
     for count, step in sorted(shapes, key=lambda shape: (abs(width - shape[0] * shape[1]), -shape[0])):
         patterns = [np.arange(count)[:, None] * step + np.arange(3)]
         if step == 3:  # Or all x, then all y, then all z.
@@ -49,8 +53,9 @@ def _firsts(pattern: Ints, discrete: Bools) -> list[int]:
     return [int(first) for first in firsts[(shares <= 0.6).all(axis=1)]]
 
 
-def _all_bodies(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders) -> list[Block]:
-    tried = (best_order(sample, pattern + first, orders) for first in _firsts(pattern, discrete))
+def _all_bodies(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders, known: Block) -> list[Block]:
+    others = (first for first in _firsts(pattern, discrete) if first != known.xyz.min())
+    tried = [known, *(best_order(sample, pattern + first, orders) for first in others)]
     chosen: list[Block] = []
     for block in sorted((block for block in tried if block and convincing(block)), key=_rank):
         if all(block.xyz.min() > other.xyz.max() or block.xyz.max() < other.xyz.min() for other in chosen):

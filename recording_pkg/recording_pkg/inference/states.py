@@ -31,7 +31,10 @@ def read_states(grid: Grid, block: Block, given: str | None) -> tuple[Ints | Non
         return None, "ignored, as none says tracked"
     meaning = "0 not tracked, 1 inferred, 2 tracked"
     if ((levels > 0) & (levels < 1)).any():
-        levels, meaning = np.where(np.isnan(levels), 2, 1 + (levels >= 0.5)) * (levels != 0), "confidence from 0 to 1"
+        levels, meaning = (
+            np.where(np.isnan(levels), 2, 1 + (levels >= 0.5)) * (levels != 0),
+            "confidence from 0 to 1",
+        )
     elif highest == 1:
         levels, meaning = 2 * levels, "0 not tracked, 1 tracked"
     states = np.clip(np.nan_to_num(levels, nan=joints.TRACKED), 0, joints.TRACKED).astype(np.uint8)
@@ -43,7 +46,9 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
     if given is not None:
         if given.lower() == "none":
             return None
-        valid = re.fullmatch(r"-?\d{1,5}", given) and x.min() + int(given) >= 0 and x.max() + int(given) < width
+        valid = (
+            re.fullmatch(r"-?\d{1,5}", given) and x.min() + int(given) >= 0 and x.max() + int(given) < width
+        )
         require(valid, f"no state columns at `{given}` from each joint's x")
         return x + int(given)
     if block.states is not None or block.order == "header" and len(x) < 5:
@@ -52,7 +57,11 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
     places = [x + shift for shift in (*range(3, min(step, 32)), *range(-1, max(2 - step, -32), -1))]
     places += [block.xyz.max() + 1 + count, block.xyz.min() - len(x) + count]
     rows = sample_rows(grid.values)
-    scored = [(_likeness(_levels(grid, at, rows)), -i, at) for i, at in enumerate(places) if 0 <= at.min() <= at.max() < width]
+    scored = [
+        (_likeness(_levels(grid, at, rows)), -i, at)
+        for i, at in enumerate(places)
+        if 0 <= at.min() <= at.max() < width
+    ]
     best = max(scored, key=lambda entry: entry[:2], default=None)
     return best[2] if best and best[0] > 0 else None
 

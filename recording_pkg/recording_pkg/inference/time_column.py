@@ -16,7 +16,9 @@ from recording_pkg.inference.anatomy import median
 from recording_pkg.reading import TIME_UNITS_S, ReadOptions
 from recording_pkg.tables.grid import Grid
 
-_TIME = re.compile(r"time|stamp|zeit|tiempo|temps|tempo|tijd|clock|elapsed|ticks|\b(t|ts|[mun]?s|[mun]?secs?)\b|second")
+_TIME = re.compile(
+    r"time|stamp|zeit|tiempo|temps|tempo|tijd|clock|elapsed|ticks|\b(t|ts|[mun]?s|[mun]?secs?)\b|second"
+)
 _FRAME = re.compile(r"frame|index|sample|count")
 _STATED = {
     "ms": r"\bms\b|msec|milli",
@@ -39,7 +41,9 @@ class Times:
     doubt: str = ""
 
 
-def find_times(grid: Grid, labels: list[str], spare: list[int], rows: Ints, options: ReadOptions) -> Times | None:
+def find_times(
+    grid: Grid, labels: list[str], spare: list[int], rows: Ints, options: ReadOptions
+) -> Times | None:
     """The best of the `spare` columns, judged on the `rows` that hold a new pose."""
     if (options.time_column or "").lower() == "none":
         return None
@@ -57,7 +61,9 @@ def find_times(grid: Grid, labels: list[str], spare: list[int], rows: Ints, opti
         return Times(found[best].values, found[best].unit, labels[best] or str(best + 1), found[best].doubt)
     for column, name in named.items():
         if column not in found and _TIME.search(name) and _step(grid.values[rows, column]):
-            raise ConfigError(f"the steps of `{labels[column]}` fit no frame rate; state --time-unit or --rate-hz")
+            raise ConfigError(
+                f"the steps of `{labels[column]}` fit no frame rate; state --time-unit or --rate-hz"
+            )
     return None if best is None else Times(found[best].values, "frames", labels[best] or str(best + 1))
 
 
@@ -76,7 +82,9 @@ def _words(label: str) -> str:
 def _step(values: Floats) -> float | None:
     """The usual step of a column that nearly always moves one way."""
     steps = np.diff(values[np.isfinite(values)])
-    steps = np.abs(steps[steps > 0] if (rises := (steps > 0).sum()) >= (falls := (steps < 0).sum()) else steps[steps < 0])
+    steps = np.abs(
+        steps[steps > 0] if (rises := (steps > 0).sum()) >= (falls := (steps < 0).sum()) else steps[steps < 0]
+    )
     steady = len(steps) and min(rises, falls) <= max(0.1 * len(steps), len(steps) > 3)
     return float(median(steps)) if steady else None
 
@@ -84,7 +92,9 @@ def _step(values: Floats) -> float | None:
 def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None) -> Times | None:
     values, is_time = grid.values[:, column], bool(_TIME.search(name))
     seen = values[rows]
-    step = _step(seen) or (_step(np.unique(seen)) if is_time and len(np.unique(seen)) > len(seen) / 7 else None)
+    step = _step(seen) or (
+        _step(np.unique(seen)) if is_time and len(np.unique(seen)) > len(seen) / 7 else None
+    )
     if step is None or np.isfinite(seen).mean() < 0.5:
         return Times(values, given or "s", str(column + 1)) if is_time and len(seen) == 1 else None
     counts = step <= 3 and bool((seen == np.round(seen))[np.isfinite(seen)].all())
@@ -98,7 +108,9 @@ def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None)
         unit = None
     else:
         unit = _unit(step, name, is_time)
-    unsure = unit in ("us", "ticks") and not given and 7e4 < step < 2.5e5 and not re.search(_STATED[unit], name)
+    unsure = (
+        unit in ("us", "ticks") and not given and 7e4 < step < 2.5e5 and not re.search(_STATED[unit], name)
+    )
     doubt = f"times may be in microseconds or 100 ns ticks, and were read as {unit}; see --time-unit" * unsure
     return Times(values, unit, str(column + 1), doubt) if unit else None
 
@@ -132,7 +144,12 @@ def _rank(times: Times, name: str, rows: Ints) -> tuple[bool, bool, bool, float]
 
 def _from_parts(grid: Grid, named: dict[int, str]) -> Times | None:
     """Seconds and their fraction in columns of their own, perhaps after hours and minutes."""
-    parts = {s: c for form, s in _PARTS.items() for c, name in named.items() if re.fullmatch(rf"(.* )?({form})", name)}
+    parts = {
+        s: c
+        for form, s in _PARTS.items()
+        for c, name in named.items()
+        if re.fullmatch(rf"(.* )?({form})", name)
+    }
     fraction = min(parts, default=1.0)
     if 1.0 not in parts or fraction == 1.0:
         return None

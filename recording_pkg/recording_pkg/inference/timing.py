@@ -29,7 +29,9 @@ class Timed:
     warnings: list[str]
 
 
-def put_in_time(grid: Grid, layout: Layout, bodies: Bodies, options: ReadOptions, dropped: Counter[str]) -> Timed:
+def put_in_time(
+    grid: Grid, layout: Layout, bodies: Bodies, options: ReadOptions, dropped: Counter[str]
+) -> Timed:
     repeated = cleaning.repeated_rows(bodies.positions_m, bodies.ids)
     judged = bodies.rows[~repeated][np.argsort(bodies.ids[~repeated], kind="stable")]
     asked = replace(options, time_unit=options.time_unit or "s") if options.rate_hz else options
@@ -41,10 +43,14 @@ def put_in_time(grid: Grid, layout: Layout, bodies: Bodies, options: ReadOptions
         understood["time_unit"] = times.unit
     else:
         raw_s = _frame_numbers(len(grid.values), times, bodies, repeated) / (options.rate_hz or RATE_HZ)
-        notes = [f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"] * (not options.rate_hz)
+        notes = [f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"] * (
+            not options.rate_hz
+        )
         understood["time_unit"] = "frames"
     by_body = (np.diff(bodies.ids) != 0) & (np.diff(raw_s[bodies.rows]) < -0.5)
-    repaired = clock.repair(raw_s, sorted_otherwise=bool(by_body.any() and (np.diff(bodies.ids) != 0).sum() < bodies.ids.max()))
+    repaired = clock.repair(
+        raw_s, sorted_otherwise=bool(by_body.any() and (np.diff(bodies.ids) != 0).sum() < bodies.ids.max())
+    )
     if repaired.period_s:
         understood["clock_wraps_at_s"] = repaired.period_s
     stamped = np.isfinite(repaired.stamps_s[bodies.rows])
@@ -92,7 +98,9 @@ def _stream(bodies: Bodies, stamps_s: Floats, dropped: Counter[str], notes: list
         stamps_s = cleaning.share_stamps(stamps_s, ids)
     elif (refined := clock.refine(stamps_s)) is not None:
         stamps_s = refined
-        notes.append("the clock ticks more slowly than the frames come, so frames were spread between its ticks")
+        notes.append(
+            "the clock ticks more slowly than the frames come, so frames were spread between its ticks"
+        )
     by_body = np.lexsort((stamps_s, ids))
     first = np.ones(len(ids), bool)
     first[by_body[1:]] = (np.diff(stamps_s[by_body]) != 0) | (np.diff(ids[by_body]) != 0)

@@ -12,7 +12,7 @@ from core_pkg.errors import ConfigError, InputError
 from core_pkg.recording import Recording
 from core_pkg.schema import require
 from recording_pkg.inference.bodies import floor_plane, length_unit, read_bodies
-from recording_pkg.inference.layout import Layout, find_layout
+from recording_pkg.inference.layout import Layout, find_layout, refitted
 from recording_pkg.inference.long_form import reshapings
 from recording_pkg.inference.timing import put_in_time
 from recording_pkg.reading import LENGTH_UNITS_M, ReadOptions
@@ -21,23 +21,28 @@ from recording_pkg.tables.grid import Grid
 _FAULTS = ("garbage", "ragged", "without a time")
 
 
-def understand(path: Path, grid: Grid, options: ReadOptions) -> Recording:
-    """Raises InputError with what is missing."""
+def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] | None = None) -> Recording:
+    """Raises InputError with what is missing. The layout joins those `seen`, whose last is tried first."""
+    seen = [] if seen is None else seen
     try:
         with np.errstate(all="ignore"):  # Garbage may overflow before it is found out.
-            require((np.abs(grid.values[:: max(1, len(grid.values) // 2000)]) > 0).any(), "it holds no rows of coordinates")
-            shape, grid, layout = _shape_and_layout(grid, options)
+            require(
+                (np.abs(grid.values[:: max(1, len(grid.values) // 2000)]) > 0).any(),
+                "it holds no rows of coordinates",
+            )
+            shape, grid, layout = _shape_and_layout(grid, options, seen[-1] if seen else None)
+            seen.append(layout)
             recording = _recording(path, grid, layout, options)
     except ConfigError as error:
         raise InputError(path, str(error)) from error
     return replace(recording, understood={**grid.found, "shape": shape, **recording.understood})
 
 
-def _shape_and_layout(grid: Grid, options: ReadOptions) -> tuple[str, Grid, Layout]:
+def _shape_and_layout(grid: Grid, options: ReadOptions, like: Layout | None) -> tuple[str, Grid, Layout]:
     errors = []
     for shape, wide in reshapings(grid):
         try:
-            return shape, wide, find_layout(wide, options)
+            return shape, wide, (like and refitted(like, wide)) or find_layout(wide, options)
         except ConfigError as error:
             errors.append(error)
     raise errors[0]
@@ -55,7 +60,11 @@ def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> 
         "rows": len(grid.values),
         "joint_order": block.order,
         "first_xyz_columns": (block.xyz[0] + 1).tolist(),
-        **({"systems": list(layout.systems), "system": [b.system for b in layout.blocks]} if layout.systems else {}),
+        **(
+            {"systems": list(layout.systems), "system": [b.system for b in layout.blocks]}
+            if layout.systems
+            else {}
+        ),
         "length_unit": unit,
         "states": states,
         **timed.understood,

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from core_pkg.arrays import Floats
 from core_pkg.errors import InputError
 from core_pkg.recording import Event, Recording
 from recording_pkg.readers.markers import MarkerTrial, recording_of_markers
@@ -43,7 +42,9 @@ class C3dReader:
         try:
             trial, events, missing = _parse(path)
         except Exception as error:  # The library has no errors of its own.
-            raise InputError(path, f"a damaged C3D file: {str(error)[:200] or type(error).__name__}") from error
+            raise InputError(
+                path, f"a damaged C3D file: {str(error)[:200] or type(error).__name__}"
+            ) from error
         recording = recording_of_markers(path, trial, options)
         cut = (f"the file is cut short: its last {missing} frames are missing",) * (missing > 0)
         return replace(recording, labelled_events=events, warnings=recording.warnings + cut)
@@ -58,17 +59,17 @@ def _parse(path: Path) -> tuple[MarkerTrial, tuple[Event, ...], int]:
         rate_hz, count = float(reader.point_rate), int(reader.point_used)
         if not (count and 0 < rate_hz < 1e5):
             raise ValueError("it has no markers or no frame rate")
-        points = np.array([_visible(frame) for _, frame, _ in reader.read_frames(copy=False)])
-        labels = [label for more in ("", "2", "3") for label in _strings(reader, f"POINT:LABELS{more}")][:count]
-        points = points.reshape(-1, count, 3)[:, : len(labels)]
+        points = np.array([frame[:, :4].copy() for _, frame, _ in reader.read_frames(copy=False)])
+        labels = [label for more in ("", "2", "3") for label in _strings(reader, f"POINT:LABELS{more}")][
+            :count
+        ]
+        points = points.reshape(-1, count, 4)[:, : len(labels)]
         unit = "".join(_strings(reader, "POINT:UNITS")[:1])
-        trial = MarkerTrial(labels, points, np.arange(len(points)) / rate_hz, unit)
-        events = _events(reader, (int(reader.first_frame) - 1) / rate_hz)
+        visible = np.where(points[..., 3:] < 0, np.float32(np.nan), points[..., :3])
+        trial = MarkerTrial(labels, visible, np.arange(len(points)) / rate_hz, unit, points[..., 3] <= 0)
+        labelled = _events(reader, (int(reader.first_frame) - 1) / rate_hz)
+        events = tuple(event for event in labelled if 0 <= event.time_s <= len(points) / rate_hz)
         return trial, events, int(reader.frame_count) - len(points)
-
-
-def _visible(frame: Floats) -> Floats:
-    return np.where(frame[:, 3:4] < 0, np.float32(np.nan), frame[:, :3])
 
 
 def _strings(reader: Any, key: str) -> list[str]:
@@ -84,7 +85,9 @@ def _events(reader: Any, first_s: float) -> tuple[Event, ...]:
     if (times := reader.get("EVENT:TIMES")) is not None and times.bytes:
         values = np.ravel(times.float_array).astype(float)
         seconds = values[::2] * 60 + values[1::2] if times.dimensions[0] == 2 else values
-        contexts, labels = (_strings(reader, f"EVENT:{k}") + [""] * len(seconds) for k in ("CONTEXTS", "LABELS"))
+        contexts, labels = (
+            _strings(reader, f"EVENT:{k}") + [""] * len(seconds) for k in ("CONTEXTS", "LABELS")
+        )
         labelled = [(float(time_s), contexts[i] + labels[i]) for i, time_s in enumerate(seconds)]
     events = (_event(time_s - first_s, label) for time_s, label in labelled if np.isfinite(time_s))
     return tuple(sorted({event for event in events if event}, key=lambda e: (e.time_s, e.side, e.kind)))

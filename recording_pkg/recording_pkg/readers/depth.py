@@ -53,7 +53,12 @@ class DepthReader:
         notes = [f"the images have no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"] * (not timed_by)
         if origin.startswith("assumed"):
             notes.append(f"the intrinsics were {origin}, so lengths may be off; see --intrinsics")
-        understood = {"images": len(files), "length_unit": unit, "times_from": timed_by, "intrinsics_from": origin}
+        understood = {
+            "images": len(files),
+            "length_unit": unit,
+            "times_from": timed_by,
+            "intrinsics_from": origin,
+        }
         video = DepthVideo("depth", intrinsics, frames, stamped=bool(timed_by))
         return Recording(str(path), (), (video,), warnings=tuple(notes), understood=understood)
 
@@ -65,7 +70,11 @@ def _images(folder: Path) -> list[Path]:
     files = [file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES and file.name[0] != "."]
     series = {file: re.sub(r"\d+", "0", file.name.lower()) for file in files}
     counts = Counter(series.values())
-    longest = max(sorted(counts), key=lambda name: (counts[name] * (not _NOT_DEPTH.search(name)), "depth" in name), default="")
+    longest = max(
+        sorted(counts),
+        key=lambda name: (counts[name] * (not _NOT_DEPTH.search(name)), "depth" in name),
+        default="",
+    )
     return sorted((file for file in files if series[file] == longest), key=_numbers)
 
 
@@ -79,7 +88,9 @@ def _unit(folder: Path, image: Floats) -> str:
     if usual < 20 and image.dtype.kind == "f":
         return "m"
     if not 400 < usual < 12000:
-        raise InputError(folder, f"a usual depth of {usual:g} fits neither metres nor mm. State --length-unit")
+        raise InputError(
+            folder, f"a usual depth of {usual:g} fits neither metres nor mm. State --length-unit"
+        )
     return "mm"
 
 
@@ -106,7 +117,11 @@ def _listed_stamps(path: Path, count: int, unit: str | None) -> Floats:
     from recording_pkg.tables import read_columns
 
     for column in read_columns(path).values():
-        if isinstance(column, np.ndarray) and len(column) == count and (stamps_s := _in_seconds(column, unit)) is not None:
+        if (
+            isinstance(column, np.ndarray)
+            and len(column) == count
+            and (stamps_s := _in_seconds(column, unit)) is not None
+        ):
             return stamps_s
     raise InputError(path, f"expected a rising time for each of the {count} images")
 
@@ -118,5 +133,9 @@ def _in_seconds(numbers: Floats, unit: str | None, counts_frames: bool = False) 
     step = float(np.median(steps))
     if counts_frames and not unit and (numbers == np.round(numbers)).all() and step < 25:
         return None
-    units = [unit] if unit else [u for u in ("s", "ms", "us", "ticks", "ns") if 0.01 <= step * TIME_UNITS_S[u] < 0.3]
+    units = (
+        [unit]
+        if unit
+        else [u for u in ("s", "ms", "us", "ticks", "ns") if 0.01 <= step * TIME_UNITS_S[u] < 0.3]
+    )
     return numbers * TIME_UNITS_S[units[0]] if units else None

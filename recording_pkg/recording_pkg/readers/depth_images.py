@@ -45,7 +45,9 @@ def _npy(path: Path) -> Any:
 def _mat(path: Path) -> Any:
     from scipy import io
 
-    planes = {name: shape for name, shape, _ in io.whosmat(path) if len(shape) == 2 and min(shape) >= _MIN_SIDE}
+    planes = {
+        name: shape for name, shape, _ in io.whosmat(path) if len(shape) == 2 and min(shape) >= _MIN_SIDE
+    }
     if not planes:
         raise ValueError("it holds no two-dimensional array")
     name = max(planes, key=lambda name: "depth" in name.lower())

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from core_pkg import plugins
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
 from core_pkg.rig import MAX_SENSORS
 from recording_pkg.inference.clock import unwrap_together
-from recording_pkg.reading import ReadOptions, read_recording
+from recording_pkg.reading import Reader, ReadOptions, choose_reader
 
 _SIDE_FILE = re.compile(
     r"[.~].*|.*\.(ya?ml|md|html?|pdf|png|jpe?g|mp4|avi|mkv|docx?|ini|db|py|m|log|bak)"
@@ -31,7 +32,7 @@ class FolderReader:
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
         files = _sensor_files(path)
-        read, failed = _read_each(files, replace(options, reader=None, up=None, mirror=None))
+        read, failed = _read_each(files, options)
         if not read:
             raise InputError(path, f"no file holds skeletons; {files[0].name}: {failed[files[0]]}")
         # A sensor that saw nobody still has its place among the names; an unrelated file has none.
@@ -59,7 +60,9 @@ def sensor_names(files: Sequence[Path]) -> list[str]:
     for texts in ([_MOMENT.sub("", stem) for stem in stems], stems):
         words = [_WORD.findall(text) for text in texts]
         for end in (0, -1):
-            while all(len(parts) > 1 for parts in words) and len({parts[end].lower() for parts in words}) == 1:
+            while (
+                all(len(parts) > 1 for parts in words) and len({parts[end].lower() for parts in words}) == 1
+            ):
                 for parts in words:
                     del parts[end]
         names = ["".join(parts).strip(" _-.") for parts in words]
@@ -81,13 +84,20 @@ def _sensor_files(folder: Path) -> list[Path]:
 
 def _read_each(files: list[Path], options: ReadOptions) -> tuple[dict[Path, Recording], dict[Path, str]]:
     read, failed = {}, {}
+    readers: dict[str, Reader] = {}
     for file in files:
         try:
-            read[file] = recording = read_recording(file, options)
+            if _shape(file) not in readers:
+                readers[_shape(file)] = plugins.load("readers", choose_reader(file))()
+            read[file] = recording = readers[_shape(file)].read(file, options)
         except InputError as error:
             failed[file] = error.cause
             continue
-        alone = len(recording.streams) != 1 or recording.streams[0].sides_known or "systems" in recording.understood
+        alone = (
+            len(recording.streams) != 1
+            or recording.streams[0].sides_known
+            or "systems" in recording.understood
+        )
         if (alone and len(files) > 1) or len(recording.streams) != 1:
             cause = f"{file.name} is a whole recording, not one sensor's part. Give the files: {file.parent / '*'}"
             raise InputError(file.parent, cause)

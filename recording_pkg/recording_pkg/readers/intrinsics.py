@@ -24,7 +24,9 @@ _CAMERAS = {
 }
 
 
-def find_intrinsics(folder: Path, shape: tuple[int, ...], given: tuple[float, ...] | None) -> tuple[Intrinsics, str]:
+def find_intrinsics(
+    folder: Path, shape: tuple[int, ...], given: tuple[float, ...] | None
+) -> tuple[Intrinsics, str]:
     """Also says where they came from."""
     height, width = shape
     if given:
@@ -50,7 +52,9 @@ def _stated(path: Path) -> list[float]:
         data = {str(key).lower(): value for key, value in yaml_text.parse(text).items()}
         if "fx" in data:
             return [float(str(data[key]).replace(",", ".")) for key in ("fx", "fy", "cx", "cy")]
-        return _of_matrix(next(data[key] for key in ("camera_matrix", "k", "intrinsic_matrix") if key in data))
+        return _of_matrix(
+            next(data[key] for key in ("camera_matrix", "k", "intrinsic_matrix") if key in data)
+        )
     except (ConfigError, ValueError, TypeError, KeyError, StopIteration) as error:
         raise InputError(path, "expected fx, fy, cx and cy, or a 3 x 3 camera matrix") from error
 

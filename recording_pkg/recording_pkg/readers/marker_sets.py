@@ -85,7 +85,9 @@ def _hips(markers: _Markers) -> list[Floats]:
     skin = [markers.find(_TROCHANTER, side) for side in sides]
     inset = _unit(skin[1] - skin[0]) * _HIP_INSET * _length(skin[0] - markers.find(_KNEE_SIDE, "LEFT"))
     return [
-        _best(markers.find(_HIP_CENTRE, side), regressed[i], skin[i] + sign * inset, markers.find("HIP", side))
+        _best(
+            markers.find(_HIP_CENTRE, side), regressed[i], skin[i] + sign * inset, markers.find("HIP", side)
+        )
         for i, (side, sign) in enumerate(zip(sides, (1, -1), strict=True))
     ]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from core_pkg import joints
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Bools, Floats
 from core_pkg.errors import ConfigError, InputError
 from core_pkg.recording import Recording
 from core_pkg.schema import require, suggest
@@ -16,7 +16,7 @@ from core_pkg.skeletons import Stream
 from recording_pkg.inference.anatomy import fit_body
 from recording_pkg.inference.block import positions
 from recording_pkg.inference.bodies import length_unit
-from recording_pkg.inference.names import parse_label
+from recording_pkg.inference.names import parse_label, sources
 from recording_pkg.readers.marker_sets import joints_from_markers
 from recording_pkg.reading import LENGTH_UNITS_M, ReadOptions
 
@@ -29,6 +29,7 @@ class MarkerTrial:
     points: Floats  # [time, marker, xyz]
     stamps_s: Floats
     unit: str  # As the file states it.
+    modelled: Bools | None = None  # [time, marker]
 
 
 def recording_of_markers(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recording:
@@ -64,10 +65,19 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
     fit = fit_body(guess[:: max(1, len(guess) // 500)])
     require(fit.passable, f"the markers do not make a human body: {fit.worst}")
     unit, unit_notes = length_unit(fit, stated, options)
-    stream = Stream.of_one_body("markers", stamps_s[rows], joints_in(unit).astype(np.float32))
+    states = None
+    if len(tracked) == len(trial.labels) and trial.modelled is not None and not trial.modelled.all():
+        states = joints.TRACKED - trial.modelled[rows][:, sources(tracked)].any(axis=-1)
+    stream = Stream.of_one_body("markers", stamps_s[rows], joints_in(unit).astype(np.float32), states)
     notes += unit_notes + [f"the body looks odd: {fit.worst}"] * (not fit.human)
-    understood = {"markers": len(labels), "joints_from": "names" if tracked else "markers", "length_unit": unit}
-    return Recording(str(path), (replace(stream, sides_known=not tracked),), warnings=tuple(notes), understood=understood)
+    understood = {
+        "markers": len(labels),
+        "joints_from": "names" if tracked else "markers",
+        "length_unit": unit,
+    }
+    return Recording(
+        str(path), (replace(stream, sides_known=not tracked),), warnings=tuple(notes), understood=understood
+    )
 
 
 def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[list[str], Floats, list[str]]:
@@ -80,7 +90,11 @@ def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[
     require(chosen in subjects, f"no subject `{asked}`; {suggest(chosen, subjects)}")
     own = [i for i, owner in enumerate(owners) if owner in (chosen, "")]
     note = f"of the subjects {', '.join(subjects)}, {chosen} was read. Choose with --system"
-    return [labels[i].rpartition(":")[2] for i in own], points[:, own], [note] * (len(subjects) > 1 and not asked)
+    return (
+        [labels[i].rpartition(":")[2] for i in own],
+        points[:, own],
+        [note] * (len(subjects) > 1 and not asked),
+    )
 
 
 def _tracker_joints(labels: list[str]) -> tuple[str, ...]:

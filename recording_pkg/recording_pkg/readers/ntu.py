@@ -21,7 +21,11 @@ MAX_BYTES = 128 * 2**20
 # The number of frames, perhaps some empty frames, then bodies, a body's ten fields, and its 25 joints.
 _START = re.compile(r"\s*\d+ *\n\s*(0 *\n\s*)*[1-6] *\n\s*\d+( +\S+){9} *\n\s*25 *\n")
 _FIELDS = 12  # x, y, z, two pixels, a quaternion, and the tracking state.
-_HEADER = ["frame", "body", *(f"{name} {field}" for name in joints.NAMES for field in ("x", "y", "z", "state"))]
+_HEADER = [
+    "frame",
+    "body",
+    *(f"{name} {field}" for name in joints.NAMES for field in ("x", "y", "z", "state")),
+]
 
 
 class NtuReader:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
+from recording_pkg.inference.layout import Layout
 from recording_pkg.inference.understand import understand
 from recording_pkg.reading import ReadOptions
 from recording_pkg.tables import source, workbook
@@ -16,13 +17,17 @@ from recording_pkg.tables.grid import grid_of_rows, read_grid
 class TableReader:
     """Skeleton tables of any layout: text, gzip, xls or xlsx."""
 
+    def __init__(self) -> None:
+        self._seen: list[Layout] = []  # The files of one folder are alike, which saves most of the search.
+
     def recognises(self, path: Path) -> bool:
         return workbook.is_workbook(path) or bool(source.head(path))
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
         if workbook.is_workbook(path):
             return _first_sheet_with_skeletons(path, options)
-        return understand(path, read_grid(path, options.separator, options.decimal, options.encoding), options)
+        grid = read_grid(path, options.separator, options.decimal, options.encoding)
+        return understand(path, grid, options, self._seen)
 
 
 def _first_sheet_with_skeletons(path: Path, options: ReadOptions) -> Recording:

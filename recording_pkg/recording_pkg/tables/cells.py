@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 
 _MISSING = re.compile(
     r"|-+|[.?–—]|n/?a|n\.a\.|<na>|nat|null|none|nil|missing|undefined|#[a-z/0]+[!?]?|-?(∞|nan\(ind\)|1[.,]#\w+)"
@@ -12,7 +13,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
 }
-_PLAIN = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "\u200b": ""})
+_PLAIN = str.maketrans({"−": "-", "’": "'", "\u200b": ""})
 _CLOCK = re.compile(
     r"(?:(?P<days>\d{1,5})(?: days? |\.(?=\d\d:\d\d:))|[\w ,./-]{6,30}?[ t_:-])??"
     r"(?:(?P<h>\d{1,2}):)?(?P<m>\d{1,2}):(?P<s>\d{1,2})(?:[.,](?P<part>\d+)|:(?P<ms>\d{1,7}))?"
@@ -23,7 +24,7 @@ _DASHED_CLOCK = re.compile(r"(.*?)(?<!\d)(\d\d)[-_.](\d\d)[-_.](\d\d)[-_.,](\d{3
 
 def number(cell: str, decimal: str = ".") -> float | None:
     """NaN for a cell that says `missing`, and None for text."""
-    cell = cell.strip() if cell.isascii() else cell.translate(_PLAIN).strip()
+    cell = cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip()
     if len(cell) > 4 and _GROUPED[decimal].fullmatch(cell):
         cell = re.sub(r"[' ,]" if decimal == "." else r"[' .]", "", cell)
     try:

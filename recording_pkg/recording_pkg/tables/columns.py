@@ -20,7 +20,8 @@ from recording_pkg.tables.dialect import find_decimal, find_dialect
 MAX_BYTES = 16 * 2**20
 MAX_CELLS = 2_000_000
 _SUMMARY = re.compile(r"(grand )?total|sum|mean|average|median|sd|std|stdev", re.IGNORECASE)
-_UNIT = re.compile(r"|[(\[].*[)\]]|units?|[cm]?m(/s)?|m?s|%|deg|kg|l/min|steps/min", re.IGNORECASE)
+_UNIT = re.compile(r"|-|[(\[].*[)\]]|units?|[cm]?m(/s)?|m?s|%|deg|kg|l/min|steps/min", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"[-+\d.,]+ ?([cm]?m(/s)?|m?s|%|deg|°|kg)")
 Rows = list[list[str]]
 
 
@@ -34,8 +35,8 @@ def read_columns(
 ) -> dict[str, Floats | list[str]]:
     """The columns of a text table (gzipped or not) or a workbook, in order, under their header's names.
 
-    A column of numbers is a float array, with NaN for empty cells, `NA` and the like. A column with any other
-    text is a list of its trimmed cells. A column with no name is named by its place, from "1", and a repeated
+    A column of numbers is a float array, with NaN for empty cells, `NA` and the like. One unit may follow them all.
+    A column with any other text is a list of its trimmed cells. A column with no name is named by its place, from "1", and a repeated
     name gets ".2". Titles, a row of units, empty rows, `#` comments, a repeated header, and closing notes or
     `Mean` and `Total` rows are left out. Raises InputError, also where the file is ambiguous.
     """
@@ -47,7 +48,7 @@ def read_columns(
         rows, separator = _split(path, source.read_text(path, MAX_BYTES, encoding), separator)
     if len(rows) * max(map(len, rows), default=0) > MAX_CELLS:
         raise InputError(path, f"more cells than the limit of {MAX_CELLS}")
-    rows = [cells for row in rows if (cells := _trimmed(row)) and not cells[0].startswith("# ")]
+    rows = [cells for cells in map(_trimmed, rows) if any(cells) and not cells[0].startswith("# ")]
     decimal = decimal or _decimal(path, rows, separator)
     header, body = _header_and_body(path, rows, decimal)
     header = _fitted(path, header, body, separator)
@@ -80,10 +81,7 @@ def _one_column_of_decimals(lines: list[str]) -> bool:
 
 
 def _trimmed(row: list[str]) -> list[str]:
-    cells = [" ".join(cell.replace("\ufeff", "").split()) for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return [" ".join(cell.replace("\ufeff", "").split()) for cell in row]
 
 
 def _decimal(path: Path, rows: Rows, separator: str) -> str:
@@ -111,21 +109,25 @@ def _header_and_body(path: Path, rows: Rows, decimal: str) -> tuple[list[str], R
     if not data:
         raise InputError(path, "the table holds no rows of numbers")
     full = next((i for i in data if balance(rows[i]) == (len(numeric), 0)), data[0])
-    above = [i for i in range(full) if is_header(rows[i])] or [i for i in range(full) if balance(rows[i])[1]][:1]
+    above = [i for i in range(full) if is_header(rows[i])] or [i for i in range(full) if balance(rows[i])[1]][
+        :1
+    ]
     named = [i for i in above if not all(_UNIT.fullmatch(cell) for cell in rows[i][1:] or rows[i])] or above
     header = rows[named[-1]] if named else []
     body = [row for row in rows[above[-1] + 1 if above else data[0] :] if row != header]
+    if body and all(_UNIT.fullmatch(cell) for cell in body[0]):
+        del body[0]
     while body and (_SUMMARY.fullmatch(body[-1][0].strip(":")) or _is_note(body[-1], header, decimal)):
         body.pop()
     return header, body
 
 
 def _is_note(row: list[str], header: list[str], decimal: str) -> bool:
-    return len(row) == 1 < len(header) and number(row[0], decimal) is None
+    return not any(row[1:]) and any(header[1:]) and number(row[0], decimal) is None
 
 
 def _fitted(path: Path, header: list[str], body: Rows, separator: str) -> list[str]:
-    wide = [row for row in body if len(row) > len(header)]
+    wide = [row for row in body if any(row[len(header) :])]
     if not header or not wide or separator == "":
         return header
     if separator in " \t" and all(len(row) == len(header) + 1 for row in body):
@@ -143,4 +145,9 @@ def _unused(name: str, taken: dict[str, Floats | list[str]]) -> str:
 
 def _column(cells: list[str], decimal: str) -> Floats | list[str]:
     values = [number(cell, decimal) for cell in cells]
+    if (
+        None in values
+        and len(units := {found[1] for cell in cells if (found := _WITH_UNIT.fullmatch(cell))}) == 1
+    ):
+        values = [number(cell.removesuffix(*units), decimal) for cell in cells]
     return cells if None in values else np.array(values, float)

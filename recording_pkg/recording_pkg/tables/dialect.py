@@ -36,7 +36,11 @@ class Dialect:
 
 def find_dialect(lines: Sequence[str], separator: str | None = None, decimal: str | None = None) -> Dialect:
     """The split under which most of the text is numbers. A first line `sep=;`, as Excel reads it, decides."""
-    if separator is None and lines and (stated := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0], re.IGNORECASE)):
+    if (
+        separator is None
+        and lines
+        and (stated := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0], re.IGNORECASE))
+    ):
         separator = stated[1]
     if separator:
         separator = _NAMED.get(separator.lower(), separator[0])
@@ -52,7 +56,9 @@ def find_dialect(lines: Sequence[str], separator: str | None = None, decimal: st
 
 def find_decimal(cells: Sequence[str]) -> str | None:
     """None where every mark could as well be grouping thousands, as in 1,234."""
-    marked = {mark: [c for c in map(str.strip, cells) if form.fullmatch(c)] for mark, form in _DECIMAL.items()}
+    marked = {
+        mark: [c for c in map(str.strip, cells) if form.fullmatch(c)] for mark, form in _DECIMAL.items()
+    }
     sure = {mark: sum(not _THOUSANDS.fullmatch(cell) for cell in found) for mark, found in marked.items()}
     if any(sure.values()):
         return max(sure, key=lambda mark: sure[mark])
@@ -69,4 +75,6 @@ def _merit(dialect: Dialect, lines: Sequence[str]) -> tuple[float, int]:
     torn_share = sum(any(torn.search(cell) for cell in row) for row in rows) / len(rows)
     widths = [len(row) for row in rows]
     alike = max(widths.count(width) * (width > 1) for width in set(widths)) / len(rows)
-    return round(float(share > 0.1) + alike + 0.2 * share - 2 * torn_share, 1), -SEPARATORS.index(dialect.separator)
+    return round(float(share > 0.1) + alike + 0.2 * share - 2 * torn_share, 1), -SEPARATORS.index(
+        dialect.separator
+    )

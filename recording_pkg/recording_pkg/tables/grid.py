@@ -20,6 +20,7 @@ MAX_COLUMNS = 16384
 MAX_CELLS = 64_000_000
 _MAX_HEADER_LINES = 200
 _FLAG = re.compile(r"(not|un)?\W?_?tracked|inferred|true|false|low|medium|high", re.IGNORECASE)
+_DIGITS = re.compile(r"[-\d.]+")
 _PUNCTUATION = re.compile(r"[,;\t|()\[\]{}<>\"'=]|(?<=[a-zA-Z]):")
 
 
@@ -72,25 +73,41 @@ def _has_packed_cells(lines: list[str], dialect: Dialect) -> bool:
     text = "".join(lines)
     if not any(mark in text for mark in " ,;\t|([{<=:" if mark != dialect.separator):
         return False
-    cells = sum(number(cell) is not None and bool(cell.strip()) for line in lines for cell in dialect.split(line))
-    return sum(number(cell) is not None for line in lines for cell in _loosened(line).split()) > 1.3 * cells + len(lines)
+    cells = sum(
+        number(cell) is not None and bool(cell.strip()) for line in lines for cell in dialect.split(line)
+    )
+    return sum(
+        number(cell) is not None for line in lines for cell in _loosened(line).split()
+    ) > 1.3 * cells + len(lines)
 
 
 def _header_length(rows: Iterable[list[str]], decimal: str) -> int:
     """The header ends with the last row of words before the rows of numbers settle down."""
     length, run, width = 0, 0, 0
     for index, row in zip(range(_MAX_HEADER_LINES), rows, strict=False):
-        cells = row[:24]
-        values = sum(is_value(cell, decimal) for cell in cells)
-        words = sum(number(c, decimal) is None and not _FLAG.fullmatch(c.strip()) for c in cells if not is_value(c, decimal))
-        counting = len(row) > 20 and [cell.strip() for cell in row[-20:]] == [str(len(row) - i - (not row[0])) for i in range(20, 0, -1)]
-        if words > 2 * values or counting or (row and row[0].startswith(("#", "%", "//"))):
+        values, words = _values_and_words(row[:24], decimal)
+        if words > 2 * values or _counts_columns(row) or (row and row[0].startswith(("#", "%", "//"))):
             length, run = index + 1, 0
         elif values >= 3:
             run, width = run * (len(row) == width) + 1, len(row)
             if run == 3:
                 break
     return length
+
+
+def _values_and_words(cells: list[str], decimal: str) -> tuple[int, int]:
+    if all(cells) and _DIGITS.fullmatch("".join(cells)):
+        return len(cells), 0
+    others = [cell.strip() for cell in cells if not is_value(cell, decimal)]
+    return len(cells) - len(others), sum(
+        number(cell) is None and not _FLAG.fullmatch(cell) for cell in others
+    )
+
+
+def _counts_columns(row: list[str]) -> bool:
+    """The header that pandas writes for columns without names."""
+    cells = [cell.strip() for cell in row if cell] if len(row) > 20 and row[-1].strip().isdigit() else []
+    return bool(cells) and cells == list(map(str, range(len(cells))))
 
 
 class _Builder:
@@ -108,7 +125,11 @@ class _Builder:
         if dialect.decimal == "," and dialect.separator != ",":
             plain = [line.replace(".", "?").replace(",", ".") for line in lines]
         try:
-            block = np.loadtxt(plain, delimiter=dialect.separator.strip(" ") or None, comments=None, ndmin=2) if plain[0].strip() else None
+            block = (
+                np.loadtxt(plain, delimiter=dialect.separator.strip(" ") or None, comments=None, ndmin=2)
+                if plain[0].strip()
+                else None
+            )
         except ValueError:
             block = None
         if block is None:
@@ -124,7 +145,11 @@ class _Builder:
         self.widths[rows] = list(map(len, cells))
         for column, texts in enumerate(zip_longest(*cells, fillvalue="")):
             try:
-                plain = [text.replace(".", "?").replace(",", ".") for text in texts] if self.decimal == "," else texts
+                plain = (
+                    [text.replace(".", "?").replace(",", ".") for text in texts]
+                    if self.decimal == ","
+                    else texts
+                )
                 self.values[rows, column] = [float(text.replace("_", "?") or "nan") for text in plain]
             except ValueError:
                 self._add_mixed(rows, column, texts)
@@ -137,7 +162,10 @@ class _Builder:
         if rows.stop > self.capacity:
             raise InputError(self.path, "the file grew while it was read, or is not in this encoding")
         if width > self.values.shape[1]:
-            old, self.values = self.values[: self.count], np.empty((min(self.capacity, MAX_CELLS // width), width))
+            old, self.values = (
+                self.values[: self.count],
+                np.empty((min(self.capacity, MAX_CELLS // width), width)),
+            )
             self.values[: self.count] = np.nan
             self.values[: self.count, : old.shape[1]] = old
         self.values[rows] = np.nan

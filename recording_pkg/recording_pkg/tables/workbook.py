@@ -34,10 +34,14 @@ def read_sheets(path: Path, sheet: str | None = None) -> Sheets:
             warnings.simplefilter("ignore")
             sheets = _as_text(_xls(data) if data.startswith(_XLS) else _xlsx(data))
     except Exception as error:  # The libraries pass on whatever their parsers raise.
-        raise InputError(path, f"not a readable workbook: {str(error)[:200] or type(error).__name__}") from error
+        raise InputError(
+            path, f"not a readable workbook: {str(error)[:200] or type(error).__name__}"
+        ) from error
     chosen = {name: rows for name, rows in sheets.items() if sheet is None or name.lower() == sheet.lower()}
     if not chosen:
-        raise InputError(path, f"no sheet `{sheet}`; {suggest(sheet, sheets)}" if sheet else "the workbook is empty")
+        raise InputError(
+            path, f"no sheet `{sheet}`; {suggest(sheet, sheets)}" if sheet else "the workbook is empty"
+        )
     return chosen
 
 
