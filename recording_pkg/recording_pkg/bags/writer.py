@@ -31,7 +31,7 @@ class McapWriter:
         self._schemas: dict[str, int] = {}
         self._channels: dict[Topic, int] = {}
         self._first_ns, self._last_ns = 2**63 - 1, 0
-        self._file = path.open("xb")
+        self._file, self._flushed_bytes = path.open("xb"), 0
         self._writer = Writer(self._file, chunk_size=2**19)
         self._writer.start("ros2", f"kinect-walkway {__version__}")
 
@@ -56,6 +56,7 @@ class McapWriter:
     def flush(self) -> None:
         self._writer.flush()  # type: ignore[no-untyped-call]
         os.fsync(self._file.fileno())
+        self._flushed_bytes = self._file.tell()
 
     def close(self) -> None:
         self._writer.add_metadata("rosbag2", {"serialized_metadata": yaml.safe_dump(self.metadata())})
@@ -64,8 +65,14 @@ class McapWriter:
         self._file.close()
 
     def abandon(self) -> None:
+        """Leave the file as it was at the last `flush`."""
         with suppress(OSError):
             self._file.close()
+        with suppress(OSError):
+            if self._flushed_bytes:
+                os.truncate(self.path, self._flushed_bytes)
+            else:
+                self.path.unlink()
 
     def metadata(self) -> dict[str, Any]:
         def span() -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -9,9 +10,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from core_pkg.recording import Cue
+from core_pkg.schema import require
 from recording_pkg.study import records
 
 MANIFEST = "trial.json"
+ID_PATTERN = r"[0-9a-f]{16}"
 _UPDATING = threading.RLock()
 
 
@@ -50,6 +53,12 @@ class Trial:
     bag_sha256: str = ""
     error: str = ""  # Why the last attempt to collect failed.
 
+    def __post_init__(self) -> None:
+        require(re.fullmatch(ID_PATTERN, self.id), "`id` is not a trial's id")
+        require(
+            0 <= self.start_s <= (self.stop_s or self.start_s) < 2**32, "the start and stop are impossible"
+        )
+
     @staticmethod
     def is_at(folder: Path) -> bool:
         return (folder / MANIFEST).is_file()
@@ -62,15 +71,18 @@ class Trial:
         records.save(self.folder / MANIFEST, {k: v for k, v in asdict(self).items() if k != "folder"})
 
     def update(self, **changes: Any) -> Trial:
-        """Change the manifest as it is now, which may be newer than this object."""
+        """Save with changes. The decision is the manifest's, as any program may have taken one."""
         with _UPDATING:
-            trial = replace(Trial.load(self.folder), **changes)
+            trial = replace(self, decision=Trial.load(self.folder).decision, **changes)
             trial.save()
         return trial
 
     def decide(self, keep: bool) -> Trial:
         """A discarded trial is only marked, so the decision can be taken back."""
-        return self.update(decision="kept" if keep else "discarded")
+        with _UPDATING:
+            trial = replace(Trial.load(self.folder), decision="kept" if keep else "discarded")
+            trial.save()
+        return trial
 
     @property
     def bag(self) -> Path:

@@ -1,0 +1,77 @@
+"""How much of a trial a host's part covers, judged from its messages."""
+
+from __future__ import annotations
+
+from array import array
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from recording_pkg.study import Part
+
+MAX_PAUSE_S = 0.5  # Between two files of one recorder.
+MAX_SILENCE_S = 1.0  # Between two frames of one sensor.
+Span = tuple[float, float]
+
+
+class Coverage:
+    """Times count from the trial's start."""
+
+    def __init__(self, part: Part, length_s: float) -> None:
+        self._part, self._length_s = part, length_s
+        self._files: dict[str, Span] = {}
+        self._frames_s: dict[str, dict[str, array[float]]] = {sensor: {} for sensor in part.sensors}
+
+    def add_heartbeat(self, file: str, time_s: float) -> None:
+        self._files[file] = self._files.get(file, (time_s,))[0], time_s
+
+    def add_frame(self, sensor: str, topic: str, time_s: float) -> None:
+        self._frames_s[sensor].setdefault(topic, array("d")).append(time_s)
+
+    def judged(self) -> Part:
+        part, pauses = self._part, self._pauses()
+        frames_s = {
+            name: max(found.values(), key=len, default=array("d")) for name, found in self._frames_s.items()
+        }
+        counts = {sensor: len(times_s) for sensor, times_s in frames_s.items()}
+        whose = f"the part of {part.host}" + f" ({', '.join(part.sensors)})" * bool(part.sensors)
+        if not part.sha256:
+            cause = (
+                "its recorder was not running, or could not write" if part.collected else "not collected yet"
+            )
+            return replace(part, state="missing", frames=counts, problems=(f"{whose} is missing: {cause}",))
+        cause = "the recorder was not running, or could not write" if part.collected else "not collected yet"
+        problems = [f"{whose} lacks {_spans(pauses)}: {cause}"] if pauses else []
+        for sensor, times_s in frames_s.items():
+            if silences := [gap for gap in self._silences(times_s) if not _explained(gap, pauses)]:
+                problems.append(f"{sensor} sent no frames in {_spans(silences)}")
+        return replace(
+            part, state="partial" if problems else "complete", frames=counts, problems=tuple(problems)
+        )
+
+    def _pauses(self) -> list[Span]:
+        spans = [
+            (-np.inf, -MAX_PAUSE_S),
+            *sorted(self._files.values()),
+            (self._length_s + MAX_PAUSE_S, np.inf),
+        ]
+        gaps = [(a[1], b[0]) for a, b in pairwise(spans) if b[0] - a[1] > MAX_PAUSE_S]
+        inside = [(max(first_s, 0.0), min(last_s, self._length_s)) for first_s, last_s in gaps]
+        return [(first_s, last_s) for first_s, last_s in inside if last_s > first_s]
+
+    def _silences(self, times_s: array[float]) -> list[Span]:
+        edges_s = np.sort([0.0, *times_s, self._length_s])
+        long = np.flatnonzero(np.diff(edges_s) > MAX_SILENCE_S) if times_s else [0]
+        return [(edges_s[index], edges_s[index + 1]) for index in long]
+
+
+def _explained(silence: Span, pauses: list[Span]) -> bool:
+    """A recorder that starts again needs a moment to find its sensors."""
+    overlap_s = sum(max(min(silence[1], last_s) - max(silence[0], first_s), 0) for first_s, last_s in pauses)
+    return overlap_s > 0 and silence[1] - silence[0] - overlap_s < MAX_SILENCE_S
+
+
+def _spans(spans: list[Span]) -> str:
+    listed = ", ".join(f"{first_s:.1f} to {last_s:.1f} s" for first_s, last_s in spans[:5])
+    return listed + f" and {len(spans) - 5} more gaps" * (len(spans) > 5)

@@ -1,0 +1,146 @@
+"""The recorder node: one per host, the control PC included."""
+
+from __future__ import annotations
+
+import shutil
+from array import array
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+from rclpy.serialization import serialize_message
+
+from core_pkg import topics
+from core_pkg.errors import OutputError, WalkwayError
+from core_pkg.ros import convert, qos
+from core_pkg.ros.node import RigNode, run
+from core_pkg.schema import require, suggest
+from msgs_pkg.msg import RecorderState, RecordOrder, RecordOrders
+from msgs_pkg.srv import ListPart, ReadPart, ReleasePart
+from recording_pkg.bags import codec
+from recording_pkg.bags.model import Topic
+from recording_pkg.recorder import plan
+from recording_pkg.recorder.recorder import TICK_S, Recorder
+from recording_pkg.recorder.spool import Spool
+
+_LOW_BYTES = 500 * 2**20
+
+
+class RecorderNode(RigNode):
+    def __init__(self, host: str) -> None:
+        super().__init__(plan.node_name(host))
+        hosts = plan.hosts(self.rig)
+        require(host in hosts, f"the rig has no host `{host}`; {suggest(host, hosts)}")
+        self._host, self._spool = host, Spool(self.rig.resolve(self.rig.recorder.spool) / host)
+        try:
+            self._spool.root.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise OutputError(f"{self._spool.root}: cannot write: {error.strerror}") from error
+        codec.store()  # It takes a moment, which must not come in mid-walk.
+        self._recorder = Recorder(self._spool, self.now_s())
+        for topic in plan.recorded_topics(self.rig, host):
+            self.listen(_type_of(topic), topic.name, partial(self._hear, topic), _profile(topic), raw=True)
+        self.listen(RecordOrders, plan.ORDERS, self._on_orders, qos.SENSOR)
+        self._heartbeats = self.create_publisher(RecorderState, plan.HEARTBEAT.name, qos.SENSOR)
+        self._offer(ListPart, "list", self._list)
+        self._offer(ReadPart, "read", self._read)
+        self._offer(ReleasePart, "release", self._release)
+        self.every(TICK_S, self._tick)
+
+    def statuses(self) -> list[DiagnosticStatus]:
+        free_mib = self._free_bytes() >> 20
+        level, text = convert.OK, "recording" if self._recorder.parts else "ready"
+        if self._recorder.problem:
+            level, text = convert.ERROR, self._recorder.problem
+        elif free_mib < _LOW_BYTES >> 20:
+            level, text = convert.WARN, f"only {free_mib} MiB are free in {self._spool.root}"
+        return [convert.status(self.get_name(), level, text, {"host": self._host, "free_mib": free_mib})]
+
+    def close(self) -> None:
+        self._recorder.close()
+        self._spool.close()
+
+    def _hear(self, topic: Topic, data: bytes) -> None:
+        self._recorder.hear(topic, data, self.now_s())
+
+    def _on_orders(self, message: RecordOrders) -> None:
+        offsets_s = dict(zip(message.hosts, message.offsets_s, strict=True))
+        if self._host in offsets_s:
+            self._recorder.obey(
+                [_order(order) for order in message.orders], offsets_s[self._host], self.now_s()
+            )
+
+    def _tick(self) -> None:
+        state = RecorderState(host=self._host, recording=list(self._recorder.parts))
+        state.free_bytes, state.problem = self._free_bytes(), self._recorder.problem
+        state.header = convert.header(now_s := self.now_s(), "")
+        self._heartbeats.publish(state)
+        self._recorder.hear(plan.HEARTBEAT, serialize_message(state), now_s)
+        self._recorder.tick(now_s)
+
+    def _free_bytes(self) -> int:
+        return shutil.disk_usage(self._spool.root).free if self._spool.root.is_dir() else 0
+
+    def _offer(self, kind: type, verb: str, serve: Callable[[Any, Any], None]) -> None:
+        def guarded(request: Any, response: Any) -> Any:
+            try:
+                serve(request, response)
+            except (WalkwayError, OSError, ValueError) as error:
+                response.error = str(error)
+            return response
+
+        self.create_service(kind, plan.service(self._host, verb), guarded)
+
+    def _list(self, request: Any, response: Any) -> None:
+        order = _order(request.order)
+        require(order.stop_s is not None, "the trial has not been stopped")
+        self._recorder.accept(order, request.offset_s)
+        if order.trial_id not in self._recorder.parts:
+            segments = self._spool.listing(order.trial_id)
+            response.ready = segments is not None
+            if segments:
+                response.names, response.sizes, response.sha256 = map(list, zip(*segments, strict=True))
+
+    def _read(self, request: Any, response: Any) -> None:
+        response.data = array("B", self._spool.read(request.trial_id, request.name, request.offset))
+
+    def _release(self, request: Any, _: Any) -> None:
+        require(request.trial_id not in self._recorder.parts, "the part is still being recorded")
+        self._spool.release(request.trial_id, dict(zip(request.names, request.sha256, strict=True)))
+
+
+def _order(message: RecordOrder) -> plan.Order:
+    return plan.Order(message.trial_id, message.start_s, message.stop_s or None)
+
+
+def _type_of(topic: Topic) -> Any:
+    package, _, name = topic.kind.split("/")
+    return getattr(import_module(f"{package}.msg"), name)
+
+
+def _profile(topic: Topic) -> Any:
+    if topic.name == topics.TF_STATIC:
+        return qos.TF_LISTENER
+    return qos.LATCHED if topic.latched and topic.name != topics.CUE else qos.RELIABLE  # Any client may cue.
+
+
+def _host_parameter() -> str:
+    """The node's name depends on a parameter, and only a node can read parameters."""
+    reader = Node("recorder", enable_rosout=False, start_parameter_services=False)
+    try:
+        any_type = ParameterDescriptor(dynamic_typing=True)  # A host may be named by a number.
+        return str(reader.declare_parameter("host", plan.CONTROL_HOST, any_type).value).lower()[:63]
+    finally:
+        reader.destroy_node()
+
+
+def main() -> None:
+    run(lambda: RecorderNode(_host_parameter() or plan.CONTROL_HOST))
+
+
+if __name__ == "__main__":
+    main()

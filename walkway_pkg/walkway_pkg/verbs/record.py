@@ -1,0 +1,74 @@
+"""Record one trial in the running lab, and print its folder.
+
+Enter or Ctrl-C stops the trial. The lab goes on recording and collecting if this command is ended otherwise.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import time
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from core_pkg.schema import require
+from walkway_pkg.trial_progress import follow
+
+if TYPE_CHECKING:
+    from recording_pkg.recorder.client import StudyClient
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("project", nargs="?", metavar="PROJECT")
+    parser.add_argument("subject", nargs="?", metavar="SUBJECT", help="a code, never a name")
+    parser.add_argument("--visit", default="", help="default: today's date")
+    parser.add_argument("--protocol", default="", help="a walk test; see `walkway plugins`")
+    parser.add_argument(
+        "--cue", type=float, metavar="S", help="publish the start cue after this many seconds"
+    )
+    parser.add_argument("--duration", type=float, metavar="S", help="stop after this many seconds")
+    parser.add_argument("--stop", action="store_true", help="stop the trial that is being recorded")
+
+
+def run(args: Namespace) -> int:
+    from recording_pkg.recorder.client import connect
+    from recording_pkg.recorder.plan import MAX_TRIAL_S
+
+    require(args.stop or args.subject is not None, "give a project and a subject code")
+    require(
+        args.duration is None or 0 < args.duration < MAX_TRIAL_S,
+        f"the duration must be 0 to {MAX_TRIAL_S:g} s",
+    )
+    with connect() as client:
+        return follow(client, client.stop().id if args.stop else _record(client, args))
+
+
+def _record(client: StudyClient, args: Namespace) -> str:
+    for host in client.wait_for_recorders(timeout_s=3):
+        print(f"warning: the recorder on {host} is silent", file=sys.stderr)
+    trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=args.cue)
+    with suppress(KeyboardInterrupt):
+        if args.duration:
+            client.stop(trial.id, trial.start_s + args.duration)
+        print(
+            f"Recording trial {trial.number} of {trial.subject}. Enter or Ctrl-C stops it.", file=sys.stderr
+        )
+        entered = _watch_keyboard()
+        while not entered.is_set() and (client.trial(trial.id) or trial).state == "recording":
+            time.sleep(0.05)
+    return str(client.stop(trial.id).id)
+
+
+def _watch_keyboard() -> threading.Event:
+    entered = threading.Event()
+
+    def watch() -> None:
+        with suppress(OSError):
+            if os.read(0, 1024):  # Python cannot exit cleanly while a thread holds sys.stdin.
+                entered.set()
+
+    if os.isatty(0):
+        threading.Thread(target=watch, daemon=True).start()
+    return entered
