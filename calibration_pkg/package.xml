@@ -7,13 +7,16 @@
   <license>Apache-2.0</license>
 
   <exec_depend>core_pkg</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>msgs_pkg</exec_depend>
+  <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-open3d-pip</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

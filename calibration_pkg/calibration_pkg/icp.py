@@ -20,7 +20,7 @@ _SAME_SIDE = np.cos(np.radians(25))
 _MIN_PAIRS = 150
 _PATCH_M = 0.25  # Held-out points come in patches, since neighbours share their errors.
 _NOISE_M = 0.01
-_MIN_CONSTRAINT = 0.025  # Noisy normals give a bare floor about a tenth of this hold along itself.
+_MIN_CONSTRAINT = 0.008  # Well above the hold that noisy normals give a bare floor along itself.
 _MIN_GAIN, _MIN_GAIN_M = 0.2, 0.002
 _MARKER_SLACK_M = 0.003
 

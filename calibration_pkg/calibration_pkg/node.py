@@ -1,4 +1,4 @@
-"""The calibration node: it calibrates on request, keeps the file, and tells everyone where the sensors are."""
+"""The calibration node: it calibrates on request, keeps the file, and publishes where the sensors are."""
 
 from __future__ import annotations
 

@@ -7,7 +7,7 @@ format: 1
 name: lab
 
 # The walkway runs along x from the start line; y is to its left and z is up.
-walkway: {length_m: 6.0, width_m: 1.0}
+walkway: {length_m: 5.5, width_m: 1.0}
 
 sensors:
   # Two pairs that face the walker from both sides. `position_m` and `rpy_deg` (roll, pitch down, yaw) are
@@ -27,13 +27,13 @@ sensors:
   - name: far_left
     backend: pykinect2
     host: pc3
-    position_m: [7.4, 1.0, 0.8]
+    position_m: [6.7, 1.0, 0.8]
     rpy_deg: [0, 5, -155]
 
   - name: far_right
     backend: pykinect2  # Or kinect-next, for the same sensor.
     host: pc4
-    position_m: [7.4, -1.0, 0.8]
+    position_m: [6.7, -1.0, 0.8]
     rpy_deg: [0, 5, 155]
     settings:
       points_rate_hz: 2  # Fewer point clouds, for a slow link. docs/devices.md lists the settings.
@@ -42,7 +42,7 @@ sensors:
   # - name: end
   #   backend: pykinect-azure
   #   host: control
-  #   position_m: [8.5, 0.0, 0.8]
+  #   position_m: [7.5, 0.0, 0.8]
   #   rpy_deg: [0, 6, 180]
   #   settings: {serial: "000123456789", depth_mode: nfov_unbinned, tracker: gpu_cuda}
 
@@ -56,7 +56,7 @@ markers:
   detector: livescan3d
   size_m: 0.4  # Measure the print.
   origin_id: 1
-  origin_position_m: [2.2, 0.0, 0.0]  # Tape marker 1 here: it ties the calibration to the start line.
+  origin_position_m: [2.5, 0.0, 0.0]  # Tape marker 1 here: it ties the calibration to the start line.
   origin_rpy_deg: [0, 0, 90]
 
 fusion: {method: robust, deadline_s: 0.1}

@@ -8,10 +8,12 @@ import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
+from sim_pkg.feet import BALL_AHEAD, BALL_BELOW
 
 # As parts of body height.
 THIGH, SHANK, HIP_OUT = 0.24, 0.235, 0.047
-_SPINE = {j.SPINE_MID: 0.16, j.SPINE_SHOULDER: 0.285, j.NECK: 0.325, j.HEAD: 0.41}
+_FOOT, _FOOT_SLOPE = np.hypot(BALL_AHEAD, BALL_BELOW), np.arctan2(BALL_BELOW, BALL_AHEAD)
+_SPINE = {j.SPINE_MID: 0.16, j.SPINE_SHOULDER: 0.285, j.NECK: 0.325, j.HEAD: 0.425}
 _LEGS = ((j.HIP_LEFT, 1), (j.HIP_RIGHT, -1))
 _ARMS = (
     (j.SHOULDER_LEFT, j.HAND_TIP_LEFT, j.THUMB_LEFT, 1),
@@ -34,7 +36,7 @@ class Posture:
 def skeleton(posture: Posture, height_m: float) -> Floats:
     out = np.empty((len(posture.heading), j.COUNT, 3))
     left_ahead = ((posture.feet[0] - posture.feet[1])[:, :3] * _ahead(posture.heading)).sum(1) / height_m
-    hip_m = HIP_OUT * height_m * _left(posture.heading - 0.22 * left_ahead, posture.hip_drop)
+    hip_m = HIP_OUT * height_m * _left(posture.heading - 0.3 * left_ahead, posture.hip_drop)
     out[:, j.SPINE_BASE] = _within_reach(posture, hip_m, height_m)
     for (hip, sign), foot in zip(_LEGS, posture.feet, strict=True):
         out[:, hip : hip + 4] = _leg(out[:, j.SPINE_BASE] + sign * hip_m, foot, posture.heading, height_m)
@@ -71,7 +73,7 @@ def _leg(hip_m: Floats, foot: Floats, heading: Floats, height_m: float) -> Float
     along_m = (thigh_m**2 - shank_m**2 + span_m**2) / (2 * span_m)
     forward = _unit(np.cross(down, _left((heading + foot[:, 3]) / 2)))
     knee_m = hip_m + along_m * down + np.sqrt(np.maximum(thigh_m**2 - along_m**2, 0)) * forward
-    ball_m = ankle_m + 0.078 * height_m * _ahead(foot[:, 3], foot[:, 4] + 0.37)
+    ball_m = ankle_m + _FOOT * height_m * _ahead(foot[:, 3], foot[:, 4] + _FOOT_SLOPE)
     return np.stack([hip_m, knee_m, ankle_m, ball_m], axis=1)
 
 

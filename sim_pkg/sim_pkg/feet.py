@@ -10,7 +10,8 @@ from core_pkg.arrays import Floats, Ints
 from sim_pkg.motion import hermite
 
 # As parts of body height, from the ankle.
-ANKLE_HEIGHT, HEEL_BACK, TOE_AHEAD = 0.043, 0.029, 0.108
+ANKLE_HEIGHT, BALL_AHEAD, BALL_BELOW, _HEEL_BACK, _TOES = 0.043, 0.08, 0.033, 0.029, 0.03
+_TOES_BEND = 0.45  # The pitch at which the ball leaves the floor.
 _LANDING, _ROLLING = 0.18, 0.68  # Durations, as parts of a step's.
 _INSTANT_S = 1e-4
 
@@ -42,7 +43,7 @@ class Foot:
         landing = np.maximum(1 - (times_s - self.strikes_s[index]) / (_LANDING * self.step_s), 0)
         rolling = np.clip(1 - (self.offs_s[index] - times_s) / (_ROLLING * self.step_s), 0, 1)
         pitch = (
-            self.rest_pitch + self.strike_pitches[index] * landing**2 + self.off_pitches[index] * rolling**3
+            self.rest_pitch + self.strike_pitches[index] * landing**2 + self.off_pitches[index] * rolling**2.8
         )
         ahead_m, up_m = self._rocked(pitch)
         ahead_m = ahead_m - self._rocked(np.array(self.rest_pitch))[0]
@@ -51,22 +52,24 @@ class Foot:
         return np.column_stack([*ankle, heading, pitch])
 
     def _rocked(self, pitch: Floats) -> tuple[Floats, Floats]:
-        """How far forward and how high the ankle is, with the heel or the toes on the floor."""
-        pivot_m, ankle_m = (
-            np.where(pitch > 0, TOE_AHEAD, -HEEL_BACK) * self.height_m,
-            ANKLE_HEIGHT * self.height_m,
-        )
-        cos, sin = np.cos(pitch), np.sin(pitch)
-        return pivot_m * (1 - cos) + ankle_m * sin, pivot_m * sin + ankle_m * cos
+        """How far forward and how high the ankle is. The foot pivots on its heel, its ball, then its toes."""
+        ahead = np.where(pitch > 0, BALL_AHEAD, -_HEEL_BACK)
+        below = np.where(pitch > 0, BALL_BELOW, ANKLE_HEIGHT)
+        cos, sin, toes = np.cos(pitch), np.sin(pitch), 1.3 * np.maximum(pitch - _TOES_BEND, 0) ** 1.5
+        forward = ahead * (1 - cos) + below * sin + _TOES * (1 - np.cos(toes))
+        up = ANKLE_HEIGHT + ahead * sin - below * (1 - cos) + _TOES * np.sin(toes)
+        return forward * self.height_m, up * self.height_m
 
     def _swing(self, index: Ints, times_s: Floats) -> Floats:
         off_s, strike_s = self.offs_s[index], self.strikes_s[index + 1]
         start, end = self._stance(index, off_s), self._stance(index + 1, strike_s)
         scale = (strike_s - off_s)[:, None] / _INSTANT_S
-        leave = (start - self._stance(index, off_s - _INSTANT_S)) * scale * [1, 1, 1, 1, 0.5]
+        leave = (start - self._stance(index, off_s - _INSTANT_S)) * scale * [1, 1, 0.5, 1, 0.1]
         arrive = (self._stance(index + 1, strike_s + _INSTANT_S) - end) * scale * [1, 1, 1, 1, 0.2]
         part = (times_s - off_s) / (strike_s - off_s)
         state = hermite(part[:, None], start, end, leave, arrive)
+        early = part + 0.9 * part**2 * (1 - part)  # The foot is low well before it lands.
+        state[:, 2] = hermite(early, start[:, 2], end[:, 2], leave[:, 2], arrive[:, 2])
         lift_m = self.clearance_m * np.sin(np.pi * part) ** 2
         state[:, 2] = np.maximum(state[:, 2], self._rocked(state[:, 4])[1]) + lift_m
         return state

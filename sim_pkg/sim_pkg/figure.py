@@ -8,14 +8,14 @@ import numpy as np
 
 from core_pkg.arrays import Floats
 from sim_pkg import body
-from sim_pkg.feet import ANKLE_HEIGHT, TOE_AHEAD, Foot
+from sim_pkg.feet import ANKLE_HEIGHT, BALL_AHEAD, Foot
 from sim_pkg.gait import Plan, Walk
 from sim_pkg.motion import spline
 
 # Times to how far the pelvis is back and down, as parts of body height, and how far the trunk leans.
 Crouch = Callable[[Floats], tuple[Floats, Floats, Floats]]
 _TOE_WALKING_PITCH = 0.4
-_BEHIND = 0.42  # At a strike the pelvis is this part of the step behind the new footfall.
+_BEHIND = 0.46  # At a strike the pelvis is this part of the step behind the new footfall.
 
 
 class Figure:
@@ -25,7 +25,7 @@ class Figure:
         places_m, headings = plan.route.at(plan.progress_m, plan.left_m)
         centres_m = plan.route.at(plan.progress_m)[0]
         steps_m = np.r_[0, np.linalg.norm(np.diff(centres_m, axis=0), axis=1)]
-        self._vigour = np.minimum(steps_m / (0.38 * walk.height_m), 1.15)
+        self._vigour = np.minimum(steps_m / (0.38 * walk.height_m), 1.4)
         self._feet = [self._foot(sign, places_m, headings) for sign in (1, -1)]
         knots_s = np.r_[plan.offs_s[0] - 0.5 * walk.step_s, plan.strikes_s[2:]]
         pelvis_m = plan.progress_m[1:] - _BEHIND * np.diff(plan.progress_m)
@@ -48,7 +48,7 @@ class Figure:
         )
         ground_m -= (back * walk.height_m * np.array([np.cos(heading), np.sin(heading)])).T
         bob = 0.022 * pace**2 * (1 + np.cos(2 * phase - 0.35)) / 2
-        tall = body.THIGH + body.SHANK + ANKLE_HEIGHT - 0.004 + 0.9 * TOE_AHEAD * np.sin(self._rest_pitch)
+        tall = body.THIGH + body.SHANK + ANKLE_HEIGHT - 0.004 + 0.9 * BALL_AHEAD * np.sin(self._rest_pitch)
         limp = (abs(walk.length_asymmetry) + abs(walk.time_asymmetry)) * (
             1 if walk.limp_side == "left" else -1
         )
@@ -71,8 +71,8 @@ class Figure:
     def _foot(self, sign: int, places_m: Floats, headings: Floats) -> Foot:
         walk, plan, own = self._walk, self._plan, self._plan.signs == sign
         roll = self._vigour * min(1.0, 0.3 + 35 * walk.foot_clearance_m)
-        strike_pitches = roll * (0.12 if walk.toe_walking else -0.35)
-        off_pitches = np.maximum(np.r_[roll[1:], 0], 0.15) * (1.05 - self._rest_pitch)
+        strike_pitches = np.minimum(roll, 1.15) * (0.12 if walk.toe_walking else -0.35)
+        off_pitches = np.clip(np.r_[roll[1:], 0], 0.15, 1.2) * (1.15 - self._rest_pitch)
         return Foot(
             np.r_[-np.inf, plan.strikes_s[own][1:]],
             plan.offs_s[own],

@@ -70,7 +70,7 @@ def adjust(layout: Layout, views: Sequence[View], floors: Mapping[str, Floats], 
 
 
 class _Problem:
-    """Unknown are a shift and a turn of each sensor and marker, four flaws per sensor, and the print's scale."""
+    """Unknowns: a shift and a turn per sensor and marker, four flaws per sensor, and the print's scale."""
 
     def __init__(
         self, start: Layout, sightings: Sequence[Sighting], floors: Mapping[str, Floats], origin_id: int

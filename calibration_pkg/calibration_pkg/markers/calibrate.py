@@ -60,7 +60,7 @@ def _adjusted(layout: Layout, views: Sequence[View], origin_id: int) -> tuple[Ad
     if moved.angle_deg > _MISPLACED_DEG or np.linalg.norm(moved.translation_m) > _MISPLACED_M:
         notes.append(
             f"by the floor, marker {origin_id} is {np.linalg.norm(moved.translation_m):.2f} m and "
-            f"{moved.angle_deg:.0f}° from markers.origin_position_m and origin_rpy_deg: check the walkway's axis"
+            f"{moved.angle_deg:.0f}° from markers.origin_position_m and origin_rpy_deg: check the axes"
         )
     doubtful = {name: sd_m for name, (sd_m, _) in fit.sds.items() if sd_m > _DOUBTFUL_M}
     return fit, notes + [

@@ -35,7 +35,7 @@ def sample(gray: Ints, pixels: Floats) -> Floats:
 
 
 def sharpen(gray: Ints, corners_px: Floats) -> Floats | None:
-    """The corners of a clockwise dark polygon, from lines fitted to its edges. None if one is not straight."""
+    """The corners of a clockwise dark polygon, from lines fitted to its edges. None if one is bent."""
     size_px = np.linalg.svd(corners_px - corners_px.mean(axis=0), compute_uv=False)[1]
     for reach_px in (np.clip(size_px / 12, 2.5, 12), np.clip(size_px / 40, 2.0, 5)):
         ends = zip(corners_px, np.roll(corners_px, -1, axis=0), strict=True)

@@ -74,7 +74,7 @@ def _still(
 
 
 def lift(detection: Detection, color: Intrinsics, depth_mm: Ints, depth: Intrinsics) -> Floats | None:
-    """The corners' rays cut by the plane of all the marker's depth pixels, which is steadier than one each."""
+    """The corners' rays cut by the plane of all the marker's depth pixels: steadier than one pixel each."""
     import cv2
 
     rays, mask = color.rays(detection.corners_px), np.zeros(depth_mm.shape, np.uint8)
