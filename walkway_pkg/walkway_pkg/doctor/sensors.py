@@ -1,0 +1,119 @@
+"""Do the sensors stream, fast enough, and on agreeing clocks? A running driver is asked; else the device."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+
+from calibration_pkg.host_clock.offset import WARN_OFFSET_S
+from core_pkg.driver import Capture
+from core_pkg.rig import Rig, Sensor
+from kinect_driver_pkg import host_time
+from kinect_driver_pkg.acquisition import Acquisition
+from kinect_driver_pkg.health import STARTUP_S, Report
+from kinect_driver_pkg.settings import driver_settings, make_backend
+from walkway_pkg.doctor.finding import Finding, Level
+from walkway_pkg.doctor.install import backend_fault
+from walkway_pkg.doctor.listening import Heard, listen
+
+_CLOCK_NODE = "host_clocks"
+_MEASURE_S = 2.0
+_NETWORK = "check the cable and firewall, and that ROS_DOMAIN_ID is the same on every PC"
+
+
+def check_sensors(rig: Rig, host: str, control: bool, listen_s: float, *, has_ros: bool) -> list[Finding]:
+    """The control PC answers for every sensor, a sensor PC for its own."""
+    sensors = [sensor for sensor in rig.sensors if control or sensor.host == host]
+    heard = listen(lambda so_far: _patience_s(so_far, sensors, listen_s)) if has_ros else Heard()
+    silent = [sensor for sensor in sensors if sensor.name not in heard.statuses]
+    local = [sensor for sensor in silent if sensor.host == host and sensor.backend != "ros_topics"]
+    tried = _try_devices(rig, [sensor for sensor in local if not backend_fault(rig, sensor)])
+    findings = []
+    for sensor in sensors:
+        if status := heard.statuses.get(sensor.name):
+            findings.append(
+                _judge(sensor.name, status.get("state", ""), status["message"], status.get("rate_hz", ""))
+            )
+        elif report := tried.get(sensor.name):
+            label = f"{sensor.name} (opened directly, as no driver runs)"
+            findings.append(_judge(label, report.state, report.text, f"{report.rate_hz:.1f}"))
+        elif has_ros and sensor not in local:
+            text = f"{sensor.name}: no driver is heard from {sensor.host}"
+            findings.append(Finding("fault", "device", text, f"start it there; if it runs, {_NETWORK}"))
+        else:
+            findings.append(Finding("skipped", "device", f"{sensor.name}: mend the install first"))
+    return [*findings, *_check_clocks(sensors, heard)]
+
+
+def _patience_s(heard: Heard, sensors: Sequence[Sensor], listen_s: float) -> float:
+    states = [heard.statuses.get(sensor.name, {}).get("state") for sensor in sensors]
+    if "starting" in states:
+        return listen_s + STARTUP_S
+    clocks = _CLOCK_NODE in heard.statuses and all(sensor.name in heard.offsets_s for sensor in sensors)
+    return 0.0 if all(states) and clocks else listen_s
+
+
+class _Nowhere:
+    def wanted(self) -> set[str]:
+        return set()
+
+    def publish(self, capture: Capture) -> None:
+        pass
+
+
+def _try_devices(rig: Rig, sensors: Sequence[Sensor]) -> dict[str, Report]:
+    running = {
+        sensor.name: Acquisition(
+            make_backend(rig, sensor.name), _Nowhere(), driver_settings(sensor).min_rate_hz
+        )
+        for sensor in sensors
+    }
+
+    def reports() -> dict[str, Report]:
+        return {name: each.health.report(host_time.steady_s()) for name, each in running.items()}
+
+    for each in running.values():
+        each.start()
+    try:
+        deadline_s = time.monotonic() + STARTUP_S + 1
+        while time.monotonic() < deadline_s and any(r.state == "starting" for r in reports().values()):
+            time.sleep(0.1)
+        if any(report.rate_hz for report in reports().values()):
+            time.sleep(_MEASURE_S)
+        return reports()
+    finally:
+        for each in running.values():
+            each.stop()
+
+
+def _judge(label: str, state: str, message: str, rate_hz: str) -> Finding:
+    if state == "streaming":
+        return Finding("ok", "rate", f"{label}: {rate_hz} Hz")
+    text, _, fix = message.partition("; ")
+    level: Level = "warning" if state == "slow" else "fault"
+    return Finding(level, "rate" if state == "slow" else "device", f"{label}: {text}", fix)
+
+
+def _check_clocks(sensors: Sequence[Sensor], heard: Heard) -> Iterator[Finding]:
+    running = [sensor for sensor in sensors if sensor.name in heard.statuses]
+    if not running:
+        yield Finding("skipped", "clock", "clocks are measured while the drivers run")
+    elif _CLOCK_NODE not in heard.statuses:
+        level: Level = "skipped" if all(sensor.host == "control" for sensor in running) else "fault"
+        yield Finding(level, "clock", "the clock node is not heard", "start the control PC's nodes")
+    else:
+        yield from (_check_clock(sensor, heard) for sensor in running)
+
+
+def _check_clock(sensor: Sensor, heard: Heard) -> Finding:
+    label = f"{sensor.name} on {sensor.host}"
+    if sensor.name not in heard.offsets_s:
+        return Finding("fault", "clock", f"{label} does not answer clock probes", _NETWORK)
+    offset_s, uncertainty_s = heard.offsets_s[sensor.name]
+    way = "behind" if offset_s > 0 else "ahead" if offset_s else "off"
+    text = f"{label}: {1000 * abs(offset_s):.1f} ms {way}, known to {1000 * uncertainty_s:.1f} ms"
+    if abs(offset_s) > WARN_OFFSET_S:
+        return Finding("warning", "clock", text, "it is corrected for, but synchronise that PC by NTP or PTP")
+    if uncertainty_s > WARN_OFFSET_S:
+        return Finding("warning", "clock", text, "the link is slow or jammed; use a cable, not Wi-Fi")
+    return Finding("ok", "clock", text)
