@@ -140,7 +140,7 @@ def test_azure_never_guesses_among_several_devices():
 
 def test_azure_without_its_sdk_says_what_to_install(tmp_path):
     pytest.importorskip("pykinect_azure")
-    with pytest.raises(DeviceError, match=r"body tracking SDKs.*missing\.so"):
+    with pytest.raises(DeviceError, match=r"missing\.so.*body tracking SDKs"):
         backend_of("pykinect-azure", k4a_library=str(tmp_path / "missing.so")).open()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -29,8 +30,11 @@ class Lens:
     range_m: tuple[float, float]
 
 
-_V2 = KINECT_V2_DEPTH
-KINECT_V2 = Lens(*np.degrees(2 * np.arctan([_V2.cx / _V2.fx, _V2.cy / _V2.fy])).tolist(), KINECT_V2_RANGE_M)
+KINECT_V2 = Lens(
+    2 * math.degrees(math.atan(KINECT_V2_DEPTH.cx / KINECT_V2_DEPTH.fx)),
+    2 * math.degrees(math.atan(KINECT_V2_DEPTH.cy / KINECT_V2_DEPTH.fy)),
+    KINECT_V2_RANGE_M,
+)
 _AZURE = {
     "nfov_unbinned": Lens(75, 65, (0.5, 3.86)),
     "nfov_2x2binned": Lens(75, 65, (0.5, 5.46)),
@@ -104,7 +108,7 @@ def groups(views: Sequence[View], walkway: Walkway, overlap_m: float) -> list[li
     for _ in views:
         joined = joined @ joined
     members = dict.fromkeys(tuple(np.flatnonzero(row)) for row in joined[seen.any(axis=1)])
-    return [[views[index].sensor for index in group] for group in members]
+    return [[views[int(index)].sensor for index in group] for group in members]
 
 
 def _lens(sensor: Sensor) -> Lens:

@@ -62,8 +62,7 @@ class AzureBackend(TickReader):
     def unavailable() -> str | None:
         return None if find_spec("pykinect_azure") else "run `pip install pykinect-azure==0.0.4`"
 
-    def check_libraries(self) -> None:
-        """Raises DeviceError if the SDKs cannot load."""
+    def _load_libraries(self) -> None:
         settings = self._settings
         try:
             self._binding = binding = import_module("pykinect_azure")
@@ -76,10 +75,10 @@ class AzureBackend(TickReader):
         except (ImportError, OSError, SystemExit) as error:
             cause = said.getvalue().strip() if isinstance(error, SystemExit) else error
             advice = "install pykinect-azure and the sensor and body tracking SDKs"
-            raise DeviceError(f"{advice}, or set k4a_library and k4abt_library ({cause})") from error
+            raise DeviceError(f"{cause}; {advice}, or set k4a_library and k4abt_library") from error
 
     def open(self) -> None:
-        self.check_libraries()
+        self._load_libraries()
         k4a, config = self._k4a, self._configuration()
         self._device, calibration = self._open_device(), k4a.k4a_calibration_t()
         modes = config.depth_mode, config.color_resolution

@@ -61,10 +61,10 @@ def _draw_rig(axes: Any, rig: Rig, views: list[coverage.View]) -> None:
 def _draw_stretches(axes: Any, rig: Rig, views: list[coverage.View]) -> None:
     x_m, seen = coverage.along_walkway(views, rig.walkway)
     for row, chosen in enumerate([*seen, ~seen.any(axis=0)]):
-        for start_m, end_m in coverage.stretches(x_m, chosen):
+        for start_m, end_m in coverage.stretches(x_m, np.asarray(chosen)):
             color = _BLIND if row == len(views) else _COUNTS["two"]
             axes.barh(row, end_m - start_m, 0.7, start_m, color=color)
-            axes.text(end_m, row, f" {start_m:.1f} to {end_m:.1f} m", va="center", fontsize=8)
+            axes.text(end_m, row, f" {start_m:.2f} to {end_m:.2f} m", va="center", fontsize=8)
     axes.set_yticks(range(len(views) + 1), [*(view.sensor for view in views), "blind"])
     axes.set(ylim=(len(views) + 0.7, -0.7), xlabel="x (m from the start line)")
     axes.set_title("Where on the centre line each sensor sees both legs", loc="left", fontsize=10)
