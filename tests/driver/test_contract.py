@@ -11,6 +11,8 @@ from core_pkg.driver import IMAGES
 from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg.settings import driver_settings, make_backend
+from sim_pkg.gait import Walk
+from sim_pkg.walker import walk
 from tests.driver.test_devices import FAKES, fake
 
 NAMES = list(plugins.installed("drivers"))
@@ -19,8 +21,8 @@ NAMES = list(plugins.installed("drivers"))
 def rig_of(name, folder, **settings):
     if name == "replay":
         columns = [f"{joint}_{axis}" for joint in joints.NAMES for axis in "XYZ"]
-        body_m = np.random.default_rng(0).uniform(0.2, 1.6, 75)
-        rows = [[i / 30, *(body_m + i / 100)] for i in range(60)]
+        times_s = np.arange(120) / 30
+        rows = np.column_stack([times_s, walk(Walk()).positions(times_s).reshape(120, -1)])
         np.savetxt(folder / "walk.csv", rows, delimiter=",", header=",".join(["time", *columns]), comments="")
         settings |= {"path": "walk.csv"}
     return Rig(
