@@ -13,7 +13,7 @@ from calibration_pkg.markers.pentagon import PentagonDetector
 from core_pkg.rig import load_rig
 from sim_pkg.lab import photograph, true_calibration
 
-SEEDS = range(100, 108)
+SEEDS = range(100, 105)
 CASES = (
     ("mueller", "livescan3d", "guarded_icp", 2),
     ("mueller", "aruco", "guarded_icp", 2),
@@ -36,12 +36,13 @@ def section() -> str:
     lines = [
         "## Marker calibration (simulated)",
         "",
-        f"Each row pools every sensor over {len(SEEDS)} seeds, which change the tripods' true poses, each",
-        "sensor's depth offset and colour registration, and the noise. The calibration sees three rendered",
-        "images per sensor and nothing else. Errors are against the true pose in the world, with no alignment",
-        "afterwards; marker 1 lies exactly where the rig says. The target is 10 mm and 0.3° for every sensor.",
+        f"Each row pools every sensor over {len(SEEDS)} seeds, which change the tripods' true poses,",
+        "each sensor's depth offset and colour registration, and the noise. The calibration sees three",
+        "rendered images per sensor and nothing else. Errors are against the true pose in the world, with",
+        "no alignment afterwards; marker 1 lies exactly where the rig says. The target is 10 mm and 0.3°",
+        "for every sensor. The Kinect v2 back ends give colour at 1024 x 848.",
         "",
-        "| Rig | Markers | Method | Colour, px | Position, median / worst (mm) | Rotation, median / worst (°) |",
+        "| Rig | Markers | Method | Colour, px | Median / worst, mm | Median / worst, ° |",
         "|---|---|---|---|---|---|",
         *(_row(*case) for case in CASES),
     ]

@@ -47,7 +47,7 @@ class Figure:
             self.progress_m(times_s) + surge_m, (0.008 + 0.12 * walk.step_width_m) * on_left
         )
         ground_m -= (back * walk.height_m * np.array([np.cos(heading), np.sin(heading)])).T
-        bob = 0.022 * pace**2 * (1 + np.cos(2 * phase - 0.35)) / 2
+        bob = 0.022 * pace**2 * (1 + np.cos(2 * phase - 0.5)) / 2
         tall = body.THIGH + body.SHANK + ANKLE_HEIGHT - 0.004 + 0.9 * BALL_AHEAD * np.sin(self._rest_pitch)
         limp = (abs(walk.length_asymmetry) + abs(walk.time_asymmetry)) * (
             1 if walk.limp_side == "left" else -1
