@@ -66,7 +66,7 @@ class Reader(Protocol):
         """Raises InputError, and nothing else, for bad input."""
 
 
-def read_recording(path: str | Path, options: ReadOptions = ReadOptions()) -> Recording:  # noqa: B008
+def read_recording(path: str | Path, options: ReadOptions = ReadOptions()) -> Recording:
     """A file or folder in metres and seconds, in its own axes. Raises InputError."""
     path = Path(path)
     try:
@@ -96,7 +96,8 @@ def choose_reader(path: Path) -> str:
 
 
 def axis_vector(axis: str) -> Floats:
-    return np.array([float(name == axis[-1]) for name in "xyz"]) * (-1.0 if axis[0] == "-" else 1.0) + 0.0
+    sign = -1.0 if axis[0] == "-" else 1.0
+    return np.array([sign if name == axis[-1] else 0.0 for name in "xyz"])
 
 
 def _with_axes(recording: Recording, options: ReadOptions) -> Recording:

@@ -45,8 +45,8 @@ class Settings:
 class ReplayBackend:
     """Replays a skeleton file, or one sensor of a folder, in the file's own axes.
 
-    Processes that replay one folder keep its timing without talking to each other: each reads the whole folder,
-    and a loop begins at the cue that all hear, or else at whole multiples of its length on the host's clock.
+    Processes that replay one folder keep its timing unaided: each reads the whole folder, and a loop
+    begins at the cue that all hear, or else at whole multiples of its length on the host's clock.
     """
 
     latency_s = 0.0

@@ -4,6 +4,14 @@ import numpy as np
 
 from core_pkg import joints
 
+V1 = ["HipCenter", "Spine", "ShoulderCenter", *joints.NAMES[3:20]]
+_ARM, _LEG = "CLAVICLE SHOULDER ELBOW WRIST HAND HANDTIP THUMB", "HIP KNEE ANKLE FOOT"
+AZURE = [
+    *("PELVIS", "SPINE_NAVEL", "SPINE_CHEST", "NECK"),
+    *(f"{part}_{side}" for limb in (_ARM, _LEG) for side in ("LEFT", "RIGHT") for part in limb.split()),
+    *("HEAD", "NOSE", "EYE_LEFT", "EAR_LEFT", "EYE_RIGHT", "EAR_RIGHT"),
+]
+
 
 def made_up_walk(frames=100, seed=0):
     """Stamps and [time, joint, xyz] in a Kinect's camera space: y up, walking toward the sensor."""
@@ -35,3 +43,21 @@ def indexed_text(stamps, positions):
         for stamp, body in zip(stamps, positions, strict=True)
     )
     return "".join("\t".join(row) + "\n" for row in rows)
+
+
+def as_azure(positions):
+    """The same body with the Azure Kinect's 32 joints, in millimetres."""
+    azure = np.repeat(positions[:, [joints.HEAD]], 32, axis=1) + np.linspace(0, 0.05, 32)[:, None]
+    for joint, sources in enumerate(joints.AZURE_SOURCES):
+        azure[:, sources] = positions[:, [joint]]
+    azure[:, 2] = positions[:, [joints.SPINE_MID, joints.SPINE_SHOULDER]].mean(axis=1)
+    return 1000 * azure
+
+
+def text_of(rows, separator=",", decimal="."):
+    def cell(value):
+        if isinstance(value, float):
+            return "" if np.isnan(value) else f"{value:.5f}".replace(".", decimal)
+        return f'"{value}"' if separator.strip(" ") in str(value) else str(value)
+
+    return "".join(separator.join(map(cell, row)) + "\n" for row in rows)

@@ -15,4 +15,4 @@ class Exporter(Protocol):
     suffix: str  # With its dot; empty for a folder.
 
     def write(self, recording: Recording, path: Path, events: Sequence[Event] = ()) -> None:
-        """Writes all or nothing, and raises OutputError. Events are on the clock of the recording's stamps."""
+        """Writes all or nothing, and raises OutputError. Events are on the recording's clock."""

@@ -49,7 +49,7 @@ def up_vector(stream: Stream) -> Floats:
 def nearest_axis(direction: Floats) -> tuple[str, float]:
     """Its name, and the angle to it in degrees."""
     axis = max(AXES, key=lambda name: float(axis_vector(name) @ direction))
-    return axis, float(np.degrees(np.arccos(min(1.0, axis_vector(axis) @ direction))))
+    return axis, float(np.degrees(np.arccos(min(1.0, float(axis_vector(axis) @ direction)))))
 
 
 def evenly(stream: Stream, path: Path) -> Even:

@@ -36,6 +36,12 @@ _BY_PAIR = {pair.replace("*", side): span for pair, span in _SPANS.items() for s
 _PAIRS = list(_BY_PAIR)
 _FROM, _TO = np.array([[joints.NAMES.index(name) for name in pair.split()] for pair in _PAIRS]).T
 _SHORTEST, _USUAL, _LONGEST = np.array(list(_BY_PAIR.values())).T
+_OTHER_SIDE = [
+    _PAIRS.index(other)
+    if (other := " ".join(joints.NAMES[i] for i in joints.SWAPPED[[a, b]])) in _PAIRS
+    else pair
+    for pair, (a, b) in enumerate(zip(_FROM, _TO, strict=True))
+]
 _LEG = np.array(["Knee" in pair for pair in _PAIRS])
 # Ten times apart, with room for a toddler. Centimetres have less, or an adult in inches would pass as one.
 _SIZES = {"m": (0.3, 1.6), "cm": (50, 160), "mm": (300, 1600)}
@@ -76,7 +82,8 @@ def fit_body(positions: Floats) -> Fit:
     spread, usual = median(np.abs(lengths - usual)) / size, usual / size
     unsteady = spread > np.maximum(0.2 * usual, 0.05)
     wrong = (usual < _SHORTEST) | (usual > _LONGEST) | unsteady
-    misfits = np.where(known, np.abs(usual - _USUAL) + 2 * spread, 0.0)
+    lopsided = np.nan_to_num(np.abs(usual - usual[_OTHER_SIDE]))
+    misfits = np.where(known, 0.5 * np.abs(usual - _USUAL) + 2 * spread + lopsided + 0.1 * wrong, 0.0)
     worst = int(np.argmax(misfits + 100 * wrong))
     how = (
         "unsteady" if unsteady[worst] else f"{usual[worst] / _USUAL[worst]:.1f} times the usual for this body"
@@ -87,7 +94,7 @@ def fit_body(positions: Floats) -> Fit:
 
 
 def broken_rows(positions_m: Floats, size: float, strict: Bools) -> Bools:
-    """Rows in which the body has fallen apart, by far more than a tracker errs. In `strict` ones, anywhere."""
+    """Rows in which the body has fallen apart, beyond a tracker's errors. In `strict` ones, anywhere."""
     lengths = _lengths(positions_m) / size
     wrong = ((lengths > 1.5 * _LONGEST + 0.1) | (lengths < 0.1 * _SHORTEST)).sum(axis=1)
     return np.asarray(wrong > np.where(strict, 0, np.isfinite(lengths).sum(axis=1) / 3))

@@ -49,4 +49,4 @@ def sample_rows(values: Floats) -> Ints:
     filled = (np.abs(values[::step]) > 1e-9).sum(axis=1)
     nearly_most = np.sort(filled)[-min(len(filled), 3)]
     rows = np.flatnonzero(filled >= 0.45 * nearly_most) * step
-    return rows[np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_ROWS)).astype(int)]
+    return np.asarray(rows[np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_ROWS)).astype(int)])

@@ -106,7 +106,7 @@ def _ragged(grid: Grid, block: Block) -> tuple[Bools, Bools]:
     # Some programs leave out the empty cells at the end of a row; such a row ends where a joint does.
     ends = np.append(block.xyz[:, 2], block.states if block.states is not None else []) + 1
     cut = short & ~np.isin(grid.widths, ends)
-    cut[-1] = short[-1] and (cut[-1] or short.sum() == 1)
+    cut[-1] = short[-1]
     return ragged, cut
 
 

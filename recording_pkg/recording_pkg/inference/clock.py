@@ -58,6 +58,10 @@ def _strays(stamps_s: Floats) -> list[int]:
     if lone.mean() > 0.1 or median(np.abs(before)) > 0.6:
         return []
     far_s = max(3600.0, 10 * float(np.ptp(values[1:-1])))
+    before, after = (
+        np.where((np.abs(s[:, None] + _PERIODS_S[1:]) < 1).any(axis=1), 0, s)
+        for s in (before[:1], after[-1:])
+    )
     ends = [
         end
         for end, step in ((0, before[0]), (-1, after[-1]))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,7 +21,7 @@ def labellings(header: list[list[str]], width: int) -> Iterator[list[str]]:
     rows = [[cell.strip() for cell in row] for row in header if len(row) > width / 2][-_MAX_ROWS:]
     for count in range(1, len(rows) + 1):
         used = rows[-count:]
-        spread = [_spread(row, below) for row, below in zip(used, used[1:], strict=False)] + [used[-1]]
+        spread = [_spread(row, below) for row, below in pairwise(used)] + [used[-1]]
         labels = [" ".join(row[i] for row in spread if i < len(row)).strip() for i in range(width)]
         yield labels
         if 0 < (unnamed := width - max(map(len, used))) <= 2:  # R and pandas name no index column.

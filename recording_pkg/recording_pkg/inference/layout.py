@@ -41,7 +41,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     for block in named:
         better = best_order(sample, block.xyz, orders)
         if better and (convincing(better) or options.joint_order):
-            note = f"the header's joint names are wrong ({block.fit.worst}); the data are in {better.order} order"
+            note = f"the header's joint names are wrong ({block.fit.worst}); the order is {better.order}"
             block = replace(block, names=better.names, order=better.order, fit=better.fit)
             layout = _as_named([block], labels, replace(options, system=None))
             return layout if options.joint_order else replace(layout, warnings=(note,))

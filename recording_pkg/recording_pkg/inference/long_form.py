@@ -83,7 +83,7 @@ def _pivot(grid: Grid, all_keys: Ints, names: list[str], key_column: int) -> Gri
     blocks[frames, keys] = values[:, own]
     between, between_is_clock = _between_frames(grid, all_keys, firsts)
     lead = np.hstack([grid.values[firsts][:, shared], between])
-    words = {}
+    words: dict[int, Ints] = {}
     for place, column in enumerate(own):
         if column in grid.words:
             codes = np.zeros((len(names), len(firsts)), np.int32)
@@ -137,7 +137,7 @@ def _belongs_to_frame(values: Floats, starts: Bools) -> bool:
 
 
 def _between_frames(grid: Grid, keys: Ints, firsts: Ints) -> tuple[Floats, bool]:
-    """The number on a line of its own before each frame, as in `Time: 12.3`, and whether it is a clock time."""
+    """The number on a line of its own before each frame, as in `Time: 12.3`, and if it is a clock's."""
     marked = (firsts > 0) & (keys[firsts - 1] < 0)
     if marked.mean() < 0.5:
         return np.empty((len(firsts), 0)), False

@@ -62,7 +62,7 @@ def _azure(arm: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _alphabetical(names: Iterable[str], **spelled: str) -> tuple[str, ...]:
-    return tuple(sorted(names, key=lambda name: spelled.get(name, name).lower()))
+    return tuple(sorted(names, key=lambda name: str(spelled.get(name, name)).lower()))
 
 
 ORDERS: dict[str, tuple[str, ...]] = {

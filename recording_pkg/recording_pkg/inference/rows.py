@@ -85,4 +85,4 @@ def follow_people(stamps_s: Floats, centres_m: Floats) -> Ints:
 def share_stamps(stamps_s: Floats, ids: Ints) -> Floats:
     """People of one frame, stamped as each was written, get the first one's stamp."""
     same = np.append(False, (np.diff(stamps_s) < 0.004) & (np.diff(ids) != 0))
-    return stamps_s[np.flatnonzero(~same)[np.cumsum(~same) - 1]]
+    return np.asarray(stamps_s[~same][np.cumsum(~same) - 1])

@@ -8,63 +8,98 @@ from itertools import islice
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
+from recording_pkg.inference.anatomy import median
 from recording_pkg.inference.block import Block
 
 Orders = Mapping[str, tuple[str, ...]]
-_MAX_STEP, _MAX_LEAD, _MAX_TRIES = 24, 160, 2500
+_MAX_STEP, _MAX_FIRST, _MAX_TRIES = 24, 1500, 1500
+_MAX_MISFIT = 0.14  # Real bodies score 0.02 to 0.10.
+_AS_GOOD = 0.02
+_LEG_BONES = [
+    (a + side, b + side) for side in ("Left", "Right") for a, b in (("Hip", "Knee"), ("Knee", "Ankle"))
+]
+
+
+def convincing(block: Block) -> bool:
+    """Enough for joints that nobody has named."""
+    fit = block.fit
+    return fit.human and fit.misfit < _MAX_MISFIT and fit.measured >= min(len(block.names), 16) - 2
 
 
 def best_order(sample: Floats, xyz: Ints, orders: Orders) -> Block | None:
-    tried = [
-        Block.tried(sample, names, xyz, order) for order, names in orders.items() if len(names) == len(xyz)
-    ]
-    return min(tried, key=_rank, default=None)
+    fitting = {order: names for order, names in orders.items() if len(names) == len(xyz)}
+    return min(
+        (Block.tried(sample, names, xyz, order) for order, names in fitting.items()), key=_rank, default=None
+    )
 
 
 def find_blocks(sample: Floats, orders: Orders) -> list[Block]:
-    """Evenly spaced columns that make a human body, or else the one block that comes nearest."""
-    discrete = ~((sample != np.round(sample)) & np.isfinite(sample) | (np.abs(sample) > 32)).any(axis=0)
-    nearest: list[Block] = []
-    for pattern, first in islice(_placings(discrete, {len(names) for names in orders.values()}), _MAX_TRIES):
-        if block := best_order(sample, pattern + first, orders):
-            if convincing(block):
-                return _all_bodies(sample, pattern, discrete, orders, block)
-            nearest = [min([*nearest, block], key=_rank)]
-    return nearest
+    """Evenly spaced columns that make human bodies, or else the one block that comes nearest."""
+    discrete = ~np.asarray(((np.abs(sample - np.round(sample)) > 0) | (np.abs(sample) > 32)).any(axis=0))
+    tried: list[Block] = []
+    step = 0
+    for pattern in _patterns(len(discrete), {len(names) for names in orders.values()}):
+        if step and pattern[1, 0] != step:
+            continue
+        found = list(islice(_candidates(sample, pattern, discrete, orders), _MAX_TRIES - len(tried)))
+        tried += found
+        if any(map(convincing, found)):
+            step = int(pattern[1, 0])  # A better body may still have more or fewer joints at this spacing.
+            if (~discrete).sum() - pattern.size < 3:
+                break
+    good = [block for block in tried if convincing(block)]
+    return _apart(good) if good else sorted(tried, key=_rank)[:1]
 
 
-def _placings(discrete: Bools, counts: set[int]) -> Iterator[tuple[Ints, int]]:
-    """Those that leave the fewest columns unexplained come first, so that no part is taken for the whole."""
-    width = len(discrete)
+def _patterns(width: int, counts: set[int]) -> Iterator[Ints]:
+    """[joint, axis] columns from 0; first those that fill the table best."""
     shapes = [
         (count, step) for count in counts for step in range(3, _MAX_STEP) if (count - 1) * step + 3 <= width
     ]
     for count, step in sorted(shapes, key=lambda shape: (abs(width - shape[0] * shape[1]), -shape[0])):
-        patterns = [np.arange(count)[:, None] * step + np.arange(3)]
+        yield np.arange(count)[:, None] * step + np.arange(3)
         if step == 3:  # Or all x, then all y, then all z.
-            patterns.append(np.arange(count)[:, None] + np.arange(3) * count)
-        for pattern in patterns:
-            yield from ((pattern, first) for first in _firsts(pattern, discrete) if first < _MAX_LEAD)
+            yield np.arange(count)[:, None] + np.arange(3) * count
 
 
-def _firsts(pattern: Ints, discrete: Bools) -> list[int]:
-    firsts = np.arange(min(len(discrete) - int(pattern.max()), _MAX_TRIES))
-    shares = discrete[firsts[:, None, None] + pattern].mean(axis=1)
-    return [int(first) for first in firsts[(shares <= 0.6).all(axis=1)]]
+def _candidates(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders) -> Iterator[Block]:
+    firsts = np.arange(min(len(discrete) - int(pattern.max()), _MAX_FIRST))
+    firsts = firsts[(discrete[firsts[:, None, None] + pattern].mean(axis=1) <= 0.6).all(axis=1)]
+    for order, names in orders.items():
+        if len(names) == len(pattern) and len(firsts):
+            for first in firsts[
+                _has_legs(sample[:: len(sample) // 12 + 1], pattern + firsts[:, None, None], names)
+            ]:
+                yield Block.tried(sample, names, pattern + first, order)
 
 
-def _all_bodies(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders, known: Block) -> list[Block]:
-    others = (first for first in _firsts(pattern, discrete) if first != known.xyz.min())
-    tried = [known, *(best_order(sample, pattern + first, orders) for first in others)]
-    chosen: list[Block] = []
-    for block in sorted((block for block in tried if block and convincing(block)), key=_rank):
-        if all(block.xyz.min() > other.xyz.max() or block.xyz.max() < other.xyz.min() for other in chosen):
-            chosen.append(block)
-    return sorted(chosen, key=lambda block: int(block.xyz.min()))
+def _has_legs(sample: Floats, columns: Ints, names: tuple[str, ...]) -> Bools:
+    """A quick test of many placings [placing, joint, axis]: thighs and shanks are steady and alike."""
+    if len(columns) == 1 or not all(a in names and b in names for a, b in _LEG_BONES):
+        return np.ones(len(columns), bool)
+    ends = sample[:, columns[:, [[names.index(name) for name in bone] for bone in _LEG_BONES]]]
+    lengths = np.linalg.norm(ends[..., 0, :] - ends[..., 1, :], axis=-1)
+    lengths[lengths == 0] = np.nan
+    usual = median(lengths)
+    steady = (median(np.abs(lengths - usual)) < 0.2 * usual).all(axis=1)
+    return np.asarray(steady & (usual.max(axis=1) < 1.8 * usual.min(axis=1)))
 
 
-def convincing(block: Block) -> bool:
-    return block.fit.human and block.fit.measured >= min(len(block.names), 16) - 2
+def _apart(blocks: list[Block]) -> list[Block]:
+    """Of blocks that overlap, the most human one, unless it is only a part of one that is as good."""
+    chosen = []
+    while blocks:
+        best = min(blocks, key=_rank)
+        wholes = [
+            b for b in blocks if b.fit.misfit <= best.fit.misfit + _AS_GOOD and np.isin(best.xyz, b.xyz).all()
+        ]
+        best = min(wholes, key=lambda block: (-block.fit.measured, block.fit.misfit))
+        chosen.append(best)
+        blocks = [b for b in blocks if b.xyz.min() > best.xyz.max() or b.xyz.max() < best.xyz.min()]
+    like_the_best = [
+        b for b in chosen if b.order == chosen[0].order and 0.3 < b.fit.size / chosen[0].fit.size < 3
+    ]
+    return sorted(like_the_best, key=lambda block: int(block.xyz.min()))
 
 
 def _rank(block: Block) -> tuple[bool, float]:

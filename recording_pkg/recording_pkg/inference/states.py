@@ -51,7 +51,7 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
         )
         require(valid, f"no state columns at `{given}` from each joint's x")
         return x + int(given)
-    if block.states is not None or block.order == "header" and len(x) < 5:
+    if block.states is not None or (block.order == "header" and len(x) < 5):
         return block.states
     step, count = int(x[1] - x[0]) if len(x) > 1 else 3, np.arange(len(x))
     places = [x + shift for shift in (*range(3, min(step, 32)), *range(-1, max(2 - step, -32), -1))]
@@ -67,7 +67,7 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
 
 
 def _likeness(levels: Floats) -> float:
-    """A frame's own columns may look like a state too, but are less often a 2 than the first or last joint."""
+    """The column before or after the joints may look like a state too, but is less often a 2."""
     known = levels[np.isfinite(levels)]
     if len(known) < 0.7 * levels.size or not ((known >= 0) & (known <= 3) & (known == np.round(known))).all():
         return 0.0

@@ -86,7 +86,11 @@ def _step(values: Floats) -> float | None:
         steps[steps > 0] if (rises := (steps > 0).sum()) >= (falls := (steps < 0).sum()) else steps[steps < 0]
     )
     steady = len(steps) and min(rises, falls) <= max(0.1 * len(steps), len(steps) > 3)
-    return float(median(steps)) if steady else None
+    if not steady:
+        return None
+    usual, long = np.sort(steps)[[len(steps) // 2, len(steps) * 17 // 20]]
+    # People of one frame may be stamped an instant apart.
+    return float(median(steps[steps > long / 4]) if long > 8 * usual and len(steps) > 10 else usual)
 
 
 def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None) -> Times | None:
@@ -97,6 +101,9 @@ def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None)
     )
     if step is None or np.isfinite(seen).mean() < 0.5:
         return Times(values, given or "s", str(column + 1)) if is_time and len(seen) == 1 else None
+    # Without a name, a column that seldom changes or that falls is something else.
+    if not (is_time or column in grid.clocks) and (np.diff(seen) > 0).sum() < 0.12 * len(seen):
+        return None
     counts = step <= 3 and bool((seen == np.round(seen))[np.isfinite(seen)].all())
     if column in grid.clocks or (counts and is_time and len(np.unique(seen)) < len(seen) / 7):
         unit: str | None = "s"
@@ -126,7 +133,7 @@ def _unit(step: float, name: str, is_time: bool) -> str | None:
     for unit, spelled in _STATED.items():
         if unit in possible and re.search(spelled, name):
             return unit
-    if not possible and is_time and 5e-4 < step <= 3:
+    if not possible and is_time and 9e-4 < step <= 3:
         return "s"
     if "us" in possible and step < 2.5e5:  # Ticks come from the Kinect v2, which is no faster than 30 Hz.
         return "us"

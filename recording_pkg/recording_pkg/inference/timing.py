@@ -66,7 +66,7 @@ def put_in_time(
 
 
 def _follows_body(grid: Grid, layout: Layout, column: int, rows: Ints) -> bool:
-    """A walker's position rises as steadily as a clock, but it keeps near a joint and speeds up and slows down."""
+    """A walker's position rises like a clock, but it keeps near a joint and its pace varies."""
     block, some = layout.blocks[0], grid.values[rows[:200]]
     if layout.labels[column] or len(some) < 5:
         return False

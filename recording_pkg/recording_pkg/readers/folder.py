@@ -99,7 +99,7 @@ def _read_each(files: list[Path], options: ReadOptions) -> tuple[dict[Path, Reco
             or "systems" in recording.understood
         )
         if (alone and len(files) > 1) or len(recording.streams) != 1:
-            cause = f"{file.name} is a whole recording, not one sensor's part. Give the files: {file.parent / '*'}"
+            cause = f"{file.name} is a whole recording in itself. Give the files: {file.parent / '*'}"
             raise InputError(file.parent, cause)
     return read, failed
 

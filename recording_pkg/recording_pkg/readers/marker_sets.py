@@ -104,7 +104,7 @@ def _harrington(left_asis: Floats, right_asis: Floats, back: Floats) -> list[Flo
 def _knee_and_ankle(markers: _Markers, side: str, hip: Floats, inward: Floats) -> tuple[Floats, Floats]:
     knee, ankle = markers.find(_KNEE_SIDE, side), markers.find(_ANKLE_SIDE, side)
     if np.array_equal(markers.find("HIP", side), hip, equal_nan=True):
-        inset = np.zeros(3)  # A pose estimator's `Hip`, `Knee` and `Ankle` are centres already.
+        inset = np.zeros_like(hip)  # A pose estimator's `Hip`, `Knee` and `Ankle` are centres already.
     else:
         inset = inward * _length(knee - hip)
     return (

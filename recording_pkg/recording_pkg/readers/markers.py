@@ -67,7 +67,9 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
     unit, unit_notes = length_unit(fit, stated, options)
     states = None
     if len(tracked) == len(trial.labels) and trial.modelled is not None and not trial.modelled.all():
-        states = joints.TRACKED - trial.modelled[rows][:, sources(tracked)].any(axis=-1)
+        states = np.where(
+            trial.modelled[rows][:, sources(tracked)].any(axis=-1), joints.INFERRED, joints.TRACKED
+        )
     stream = Stream.of_one_body("markers", stamps_s[rows], joints_in(unit).astype(np.float32), states)
     notes += unit_notes + [f"the body looks odd: {fit.worst}"] * (not fit.human)
     understood = {

@@ -35,10 +35,11 @@ def read_columns(
 ) -> dict[str, Floats | list[str]]:
     """The columns of a text table (gzipped or not) or a workbook, in order, under their header's names.
 
-    A column of numbers is a float array, with NaN for empty cells, `NA` and the like. One unit may follow them all.
-    A column with any other text is a list of its trimmed cells. A column with no name is named by its place, from "1", and a repeated
-    name gets ".2". Titles, a row of units, empty rows, `#` comments, a repeated header, and closing notes or
-    `Mean` and `Total` rows are left out. Raises InputError, also where the file is ambiguous.
+    A column of numbers is a float array, with NaN for empty cells, `NA` and the like; one unit may follow
+    them all. A column with any other text is a list of its trimmed cells. A column with no name is named by
+    its place, from "1", and a repeated name gets ".2". Titles, a row of units, empty rows, `#` comments, a
+    repeated header, and closing notes or `Mean` and `Total` rows are left out. Raises InputError, also where
+    the file is ambiguous.
     """
     path = Path(path)
     if workbook.is_workbook(path):

@@ -21,7 +21,7 @@ MAX_CELLS = 64_000_000
 _MAX_HEADER_LINES = 200
 _FLAG = re.compile(r"(not|un)?\W?_?tracked|inferred|true|false|low|medium|high", re.IGNORECASE)
 _DIGITS = re.compile(r"[-\d.]+")
-_PUNCTUATION = re.compile(r"[,;\t|()\[\]{}<>\"'=]|(?<=[a-zA-Z]):")
+_PUNCTUATION = re.compile(r"\b[w-zW-Z]\"? ?[=:]|[,;\t|()\[\]{}<>\"'=]|(?<=[a-zA-Z]):")
 
 
 @dataclass(frozen=True, eq=False)
