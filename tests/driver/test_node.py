@@ -73,7 +73,9 @@ def test_two_drivers_make_images_on_demand_each_in_its_own_frame(graph):
     drivers = [bench.start(name) for name in names]
     graph.wait(lambda: all(heard.values()), "skeletons")
     assert bench.calls("left") == []
-    assert {"left_driver", "right_driver"} <= set(graph.node.get_node_names())
+    graph.wait(
+        lambda: {"left_driver", "right_driver"} <= set(graph.node.get_node_names()), "the nodes' names"
+    )
     for name in names:
         heard[name, "points"] = graph.collect(PointCloud2, topics.points(name), qos.IMAGES)
         for kind in ("depth", "color", "body_index"):
