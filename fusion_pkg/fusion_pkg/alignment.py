@@ -6,13 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core_pkg.arrays import Floats
+from core_pkg import body
+from core_pkg.arrays import Floats, Ints
 from core_pkg.signals import norm
 from core_pkg.skeletons import RATE_HZ
+from fusion_pkg.resample import Sightings
 
 # Sound sensors differ by 2 to 4 cm at the pelvis, and opposed ones by twice the bias to the surface more.
 LIMIT_M = 0.12
 _MIN_SHARED_TICKS = 15
+_STRANGERS_M = 2.0
 
 
 class AlignmentWatch:
@@ -33,6 +36,17 @@ class AlignmentWatch:
         kept = np.exp(-counts / self._memory_ticks)
         self._sums_m = self._sums_m * kept + np.where(shared, apart_m, 0).sum(axis=0)
         self._counts = self._counts * kept + counts
+
+    def add_strangers(self, sightings: Sightings, ids: Ints) -> None:
+        """Two people close together, of whom no sensor sees both, are one person and a sensor far out."""
+        shape = (np.ptp(sightings.ticks) + 1, len(self._sensors))
+        at = sightings.ticks - sightings.ticks[0], sightings.sensors
+        pelvis_m, counts, people = np.full((*shape, 3), np.nan), np.zeros(shape), np.full(shape, np.nan)
+        np.add.at(counts, at, 1)
+        pelvis_m[at], people[at] = body.pelvis(sightings.positions_m), np.where(ids, ids, np.nan)
+        spread_m = norm(np.fmax.reduce(pelvis_m, axis=1) - np.fmin.reduce(pelvis_m, axis=1))
+        several = np.fmax.reduce(people, axis=1) > np.fmin.reduce(people, axis=1)
+        self.add(pelvis_m[several & (counts.max(axis=1) == 1) & (spread_m < _STRANGERS_M)])
 
     def misaligned(self) -> dict[str, float]:
         """Sensors that disagree with most of their neighbours. Of a lone pair, both are named."""

@@ -50,6 +50,8 @@ class Fuser:
         )
         found = sorted(set(ids.tolist()) - {0})
         tracks = [self._fuse_person(i, sightings, ids == i, swaps, geometry) for i in found]
+        if len(found) > 1:
+            self.alignment.add_strangers(sightings, ids)
         remembered = self._tracker.ids
         self._people = {i: state for i, state in self._people.items() if i in remembered}
         return tracks

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
-from core_pkg.signals import mean_present, median_present, norm
+from core_pkg.signals import median_present, norm
 from core_pkg.skeletons import Track
 
 MAX_ABSENCE_S = 120.0
-MAX_DIFFERENCE = 0.05  # Mean relative difference of the lengths below.
+# The median relative difference of the lengths below, which change with the view. Where no two people
+# were ever in view together, only a plainly different body is taken for somebody else.
+MAX_DIFFERENCE_IN_COMPANY, MAX_DIFFERENCE_ALONE = 0.06, 0.2
 _LENGTHS = np.array(
     [
         (j.SPINE_BASE, j.HEAD),
@@ -27,17 +30,20 @@ _LENGTHS = np.array(
 
 def rejoin(tracks: Sequence[Track]) -> list[list[Track]]:
     """The tracks, grouped by person in order of appearance."""
+    ordered = sorted(tracks, key=lambda track: track.times_s[0])
+    company = any(b.times_s[0] < a.times_s[-1] - 1 for a, b in pairwise(ordered))
+    limit = MAX_DIFFERENCE_IN_COMPANY if company else MAX_DIFFERENCE_ALONE
+    builds = {track: _build(track) for track in ordered}
     groups: list[list[Track]] = []
-    builds: list[Floats] = []
-    for track in sorted(tracks, key=lambda track: track.times_s[0]):
-        build = _build(track)
-        absent = [i for i, g in enumerate(groups) if 0 < track.times_s[0] - g[-1].times_s[-1] < MAX_ABSENCE_S]
-        alike = [i for i in absent if mean_present(np.abs(build / builds[i] - 1), axis=0) < MAX_DIFFERENCE]
-        if len(alike) == 1:
-            groups[alike[0]].append(track)
+    for track in ordered:
+        absent = [group for group in groups if 0 < track.times_s[0] - group[-1].times_s[-1] < MAX_ABSENCE_S]
+        known = [builds[max(group, key=lambda seen: len(seen.times_s))] for group in absent]
+        differences = [float(median_present(np.abs(builds[track] / build - 1))) for build in known]
+        alike = sorted((difference, i) for i, difference in enumerate(differences) if difference < limit)
+        if alike and (len(alike) == 1 or not company):
+            absent[alike[0][1]].append(track)
         else:
             groups.append([track])
-            builds.append(build)
     return groups
 
 

@@ -11,7 +11,7 @@ from core_pkg.signals import dot, unit
 from fusion_pkg.method import Views
 
 STATE_TRUST = np.array([0, 0.05, 1], np.float32)
-HALF_TRUST_RANGE_M = 4.0
+HALF_TRUST_RANGE_M = 3.5
 HALF_VIEW_TANGENTS = (0.70, 0.58)  # 70 by 60 degrees.
 EDGE_WIDTH = 0.2  # Share of the half view over which trust falls towards the edge.
 _SIDES = np.array([("Left" in name) - ("Right" in name) for name in j.NAMES], np.float32)
@@ -41,7 +41,7 @@ def _by_view_angle(views: Views) -> Floats:
     from_left = dot(left, to_camera)
     from_front = left[..., 1] * to_camera[..., 0] - left[..., 0] * to_camera[..., 1]
     hidden = np.maximum(-from_left[..., None] * _SIDES, 0)  # The far limbs pass behind the near ones.
-    return np.asarray((0.8 + 0.2 * from_front)[..., None] * (1 - 0.6 * hidden))
+    return np.asarray((0.9 + 0.1 * from_front)[..., None] * (1 - 0.4 * hidden))
 
 
 def falling(error: Floats, half_trust: float) -> Floats:

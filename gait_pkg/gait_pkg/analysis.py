@@ -17,6 +17,7 @@ from gait_pkg.steps import measure_steps
 from gait_pkg.summary import summarise
 
 FEW_STEPS = 4
+MAX_STEP_RATE = 0.85  # In units of sqrt(g / leg length). Adults reach about 0.75 at their fastest.
 _TRACKING_FAULTS = (screening.GAP, screening.SAME_FOOT, screening.IMPLAUSIBLE, screening.MISORDERED)
 
 
@@ -27,7 +28,8 @@ def analyze_track(track: Track, detector: str = "velocity") -> Gait:
     used = [step for step in steps if step.used]
     passes = [to_pass(group, lambda some: summarise_as(method, legs, some)) for group in group_passes(steps)]
     summary = summarise_as(method, legs, used)
-    return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, doubts(steps))
+    warnings = (*doubts(steps), *_time_base_doubts(summary["cadence_steps_min"], legs.length_m))
+    return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, warnings)
 
 
 def find_events(legs: Legs, method: EventDetector) -> list[Event]:
@@ -53,3 +55,11 @@ def doubts(steps: Sequence[Step]) -> tuple[str, ...]:
     few = [f"too few strides: the figures rest on {used} steps"] if used < FEW_STEPS else []
     poor = [f"poor tracking: {lost} steps were lost to it, and {used} used"] if lost > used / 2 else []
     return (*few, *poor)
+
+
+def _time_base_doubts(cadence_steps_min: float, leg_m: float) -> list[str]:
+    if not cadence_steps_min / 60 * (leg_m / 9.81) ** 0.5 > MAX_STEP_RATE:
+        return []
+    return [
+        f"{cadence_steps_min:.0f} steps/min is implausible for these legs; check the file's times or frame rate"
+    ]

@@ -9,14 +9,14 @@ import numpy as np
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import bridge, dot, hold, norm, slope, smooth, unit
+from core_pkg.signals import bridge, dot, hold, median_present, norm, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
 from gait_pkg.treadmill import belt_velocity
 
 BRIDGE_SAMPLES = round(0.6 * RATE_HZ)
 MOVING_M_S = 0.05
 TRAVEL_SIGMA_S = 0.35  # Long enough to even out the sway and surge of single steps.
-_JOINTS = np.array([j.ANKLE_LEFT, j.ANKLE_RIGHT, j.FOOT_LEFT, j.FOOT_RIGHT])
+_JOINTS = np.array([j.ANKLE_LEFT, j.ANKLE_RIGHT, j.FOOT_LEFT, j.FOOT_RIGHT, j.KNEE_LEFT, j.KNEE_RIGHT])
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +30,13 @@ class Legs:
     pelvis_m: Floats  # [time, xy]
     ankles_m: Floats  # [time, side, xy]
     toes_m: Floats  # [time, side, xy]; all NaN where the source has no feet.
+    knees_m: Floats  # [time, side, xy]; the same.
     seen: Bools  # [time, side]: the ankle was measured, not bridged.
     forward: Floats  # [time, xy]: the unit direction of travel.
     speed_m_s: Floats  # [time]: walking speed, smoothed over a stride.
     facing: Floats  # [time]: cosine between the way the body faces and `forward`.
-    length_m: float  # From hip to ankle.
+    reach_m: Floats  # [time]: from the pelvis to the further ankle.
+    length_m: float  # The usual reach.
     treadmill: bool
 
     @property
@@ -57,7 +59,8 @@ def legs_of(track: Track) -> Legs:
         quality[:, _JOINTS, None] >= j.MEASURED_QUALITY, positions_m[:, _JOINTS, :2], np.nan
     ).astype(float)
     seen = np.isfinite(feet_m[:, :2, 0])
-    feet_m = np.stack([bridge(feet_m[:, i], BRIDGE_SAMPLES) for i in range(4)], axis=1)
+    for i in range(4):
+        feet_m[:, i] = bridge(feet_m[:, i], BRIDGE_SAMPLES)
     velocity_m_s = smooth(slope(pelvis_m), TRAVEL_SIGMA_S * RATE_HZ) * RATE_HZ
     belt_m_s = belt_velocity(feet_m[:, :2], velocity_m_s)
     if belt_m_s is not None:
@@ -71,10 +74,10 @@ def legs_of(track: Track) -> Legs:
     forward = unit(hold(velocity_m_s, speed_m_s > MOVING_M_S))
     left = unit(body.leftward(positions_m)[:, :2])
     facing = left[:, 1] * forward[:, 0] - left[:, 0] * forward[:, 1]
-    ankles_m, toes_m, length_m = feet_m[:, :2], feet_m[:, 2:], _leg_length_m(positions_m)
-    return Legs(
-        track, pelvis_m, ankles_m, toes_m, seen, forward, speed_m_s, facing, length_m, belt_m_s is not None
-    )
+    parts_m = feet_m[:, :2], feet_m[:, 2:4], feet_m[:, 4:]
+    reach_m = np.fmax(*norm(body.pelvis(positions_m)[:, None] - positions_m[:, _JOINTS[:2]]).T)
+    length_m, treadmill = float(median_present(reach_m)), belt_m_s is not None
+    return Legs(track, pelvis_m, *parts_m, seen, forward, speed_m_s, facing, reach_m, length_m, treadmill)
 
 
 def _with_steady_labels(track: Track) -> tuple[Floats, Floats]:
@@ -85,9 +88,3 @@ def _with_steady_labels(track: Track) -> tuple[Floats, Floats]:
         return track.positions_m, track.quality
     mirrored = body.mirrored(track.positions_m)
     return body.swap_sides(track.positions_m, mirrored), body.swap_sides(track.quality, mirrored)
-
-
-def _leg_length_m(positions_m: Floats) -> float:
-    lengths_m = norm(body.pelvis(positions_m)[:, None] - positions_m[:, _JOINTS[:2]])
-    known_m = np.sort(lengths_m[lengths_m > 0])
-    return float(known_m[len(known_m) * 3 // 4]) if len(known_m) else 0.85

@@ -72,9 +72,14 @@ def _pace_fault(earlier: complex, start: complex, end: complex, later: complex) 
         return ON_THE_SPOT
     if abs(phase(end * start.conjugate())) > np.radians(TURN_DEG):
         return TURN
-    if abs(start) < STEADY_SHARE * max(abs(end), abs(later)):
+    if _is_slower(abs(earlier), abs(start), max(abs(end), abs(later))):
         return START
-    return STOP if abs(end) < STEADY_SHARE * max(abs(start), abs(earlier)) else ""
+    return STOP if _is_slower(abs(later), abs(end), max(abs(start), abs(earlier))) else ""
+
+
+def _is_slower(beyond: float, edge: float, steady: float) -> bool:
+    """Clearly slower at this edge of the step, or slightly slower on the way to that."""
+    return edge < STEADY_SHARE * steady or (beyond < STEADY_SHARE * steady and edge < 0.93 * steady)
 
 
 def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
@@ -99,9 +104,13 @@ def _is_lost(legs: Legs, start: int, end: int) -> bool:
 
 
 def size_fault(legs: Legs, before: Event, strike: Event, length_m: float, width_m: float) -> str:
-    """Whether the footfalls fit the body: within reach of the legs, and keeping up with the pelvis."""
+    """Whether the footfalls fit the body: within reach of unshrunk legs, and keeping up with the pelvis."""
     if np.isnan(length_m):
         return GAP
     travel_m = legs.speed_m_s[legs.index(before.time_s) : legs.index(strike.time_s)].sum() / RATE_HZ
     in_reach = -0.3 * legs.length_m < length_m < 1.5 * legs.length_m and width_m < 0.7 * legs.length_m
-    return "" if in_reach and abs(length_m - travel_m) < 0.4 * legs.length_m else IMPLAUSIBLE
+    upright = (
+        not legs.reach_m[legs.index(before.time_s) : legs.index(strike.time_s) + 1].mean()
+        < 0.8 * legs.length_m
+    )
+    return "" if in_reach and upright and abs(length_m - travel_m) < 0.55 * legs.length_m else IMPLAUSIBLE

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Floats
-from core_pkg.signals import norm, slope, unit
+from core_pkg.signals import norm, unit
 from core_pkg.skeletons import RATE_HZ
 
 MIN_BELT_M_S = 0.12
+_SPAN = 3  # Samples over which a velocity is taken.
 _WINDOW, _HOP = round(4 * RATE_HZ), round(0.5 * RATE_HZ)
 
 
@@ -17,11 +18,10 @@ def belt_velocity(ankles_m: Floats, body_m_s: Floats) -> Floats | None:
     staying = norm(body_m_s) < 0.15
     if staying.sum() < 1.5 * RATE_HZ:
         return None
-    feet_m_s = slope(ankles_m) * RATE_HZ
     centres = np.arange(0, len(staying), _HOP)
     starts = np.clip(centres - _WINDOW // 2, 0, max(len(staying) - _WINDOW, 0))
     found = {
-        s: _belt(feet_m_s[s : s + _WINDOW]) for s in set(starts) if staying[s : s + _WINDOW].mean() > 0.7
+        s: _belt(ankles_m[s : s + _WINDOW]) for s in set(starts) if staying[s : s + _WINDOW].mean() > 0.7
     }
     if not any(velocity.any() for velocity in found.values()):
         return None
@@ -29,14 +29,18 @@ def belt_velocity(ankles_m: Floats, body_m_s: Floats) -> Floats | None:
     return np.column_stack([np.interp(np.arange(len(staying)), centres, axis) for axis in belts_m_s.T])
 
 
-def _belt(feet_m_s: Floats) -> Floats:
-    feet_m_s = feet_m_s[np.isfinite(feet_m_s).all(axis=(1, 2))]
-    if len(feet_m_s) < RATE_HZ or norm(feet_m_s).mean() < MIN_BELT_M_S:
+def _belt(ankles_m: Floats) -> Floats:
+    feet_m_s = (ankles_m[_SPAN:] - ankles_m[:-_SPAN]) * RATE_HZ / _SPAN
+    known = np.isfinite(feet_m_s).all(axis=(1, 2))
+    if known.sum() < RATE_HZ or norm(feet_m_s[known]).mean() < MIN_BELT_M_S:
         return np.zeros(2)
-    medians = np.median(feet_m_s, axis=0)
-    direction = unit(medians.sum(axis=0))
-    if (medians @ direction).min() < MIN_BELT_M_S:
+    feet_m_s, places_m = feet_m_s[known], (ankles_m[_SPAN:] + ankles_m[:-_SPAN])[known] / 2
+    medians_m_s = np.median(feet_m_s, axis=0)
+    direction = unit(medians_m_s.sum(axis=0))
+    if (medians_m_s @ direction).min() < MIN_BELT_M_S:
         return np.zeros(2)
-    # The ankle rolls forwards at both ends of stance, so only the faster sliding is the belt's own speed.
-    sliding_m_s = feet_m_s[feet_m_s @ direction > 0.8 * (medians @ direction).mean()]
-    return np.asarray(np.median(sliding_m_s, axis=0))
+    # The ankle rolls forwards at both ends of stance. It has the belt's own speed only in between.
+    back_m = places_m @ direction
+    back = (back_m - back_m.mean(axis=0)) / back_m.std(axis=0)
+    flat = (back > -0.9) & (back < 0.3) & (feet_m_s @ direction > 0)
+    return np.asarray(np.median(feet_m_s[flat], axis=0) if flat.any() else np.zeros(2))

@@ -12,7 +12,7 @@ from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats, Ints
 from core_pkg.pose import Pose
-from core_pkg.signals import dot, mean_present, norm, slope, smooth, unit
+from core_pkg.signals import mean_present, norm, slope, smooth
 from core_pkg.skeletons import RATE_HZ, Stream
 
 # fmt: off
@@ -128,9 +128,13 @@ def _walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Floats
 
 def _leftmost(bodies: Sequence[tuple[Ints, Floats]], count: int) -> Floats:
     """Of people who walk side by side, every sensor that sees both picks the same one."""
-    points_m = np.full((count, len(JOINTS), 3), np.nan)
-    for index, candidate_m in bodies:
-        left = unit(np.nan_to_num(candidate_m[:, 5] - candidate_m[:, 6]))
-        better = ~(dot(candidate_m[:, 0] - points_m[index, 0], left) < 0)
+    points_m, walkers = np.full((count, len(JOINTS), 3), np.nan), np.zeros(count)
+    for index, candidate_m in (each for each in bodies if len(each[0]) > 1):
+        travel = smooth(slope(candidate_m[:, 0]), 0.4 * RATE_HZ)
+        beside_m = candidate_m[:, 0] - points_m[index, 0]
+        better = ~(travel[:, 0] * beside_m[:, 1] < travel[:, 1] * beside_m[:, 0])
         points_m[index[better]] = candidate_m[better]
+        walkers[index] += 1
+    if (walkers > 1).sum() > (walkers == 1).sum() / 2:  # Whoever of a pair is seen alone could be either.
+        points_m[walkers == 1] = np.nan
     return points_m

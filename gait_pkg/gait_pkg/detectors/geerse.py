@@ -9,8 +9,8 @@ import numpy as np
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
-from core_pkg.signals import dot, mean_present
-from gait_pkg.footfalls import median_places
+from core_pkg.signals import dot, mean_present, median_present
+from gait_pkg.footfalls import stance_samples
 from gait_pkg.legs import Legs
 from gait_pkg.results import OFF, SIDES, STRIKE, Step
 from gait_pkg.summary import HEADLINES, known
@@ -46,7 +46,7 @@ class GeerseDetector:
                 start_s = other.get(OFF, strike.time_s)
                 sides.append(strike.side)
                 spans_s.append((start_s, min(other.get(STRIKE, start_s + 0.3), start_s + _LONGEST_STANCE_S)))
-        return median_places(legs, sides, *np.reshape(spans_s, (-1, 2)).T)[0]
+        return median_present(stance_samples(legs, sides, *np.reshape(spans_s, (-1, 2)).T)[:, :, 0])
 
     def summarise(self, legs: Legs, steps: Sequence[Step]) -> dict[str, float]:
         values = {name: known(steps, field) for name, field in HEADLINES.items()}

@@ -13,6 +13,8 @@ from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, STRIKE, Step
 from gait_pkg.swings import find_swings
 
+_BEHIND_M = 0.04
+
 
 class MuellerDetector:
     """Müller et al. 2017: a foot's placement is where and when the other ankle passes it.
@@ -24,6 +26,8 @@ class MuellerDetector:
         separation_m, swings, events = legs.separation_m, find_swings(legs), []
         for side, behind, ahead in zip(swings.sides, swings.behind, swings.ahead, strict=True):
             lead_m = separation_m[behind : ahead + 1] * (-1 if side else 1)
+            if lead_m[0] > -_BEHIND_M:  # From standing, noise alone decides whether the ankles cross.
+                continue
             for i in np.flatnonzero((lead_m[:-1] < 0) & (lead_m[1:] >= 0))[-1:]:
                 between_s = lead_m[i] / (lead_m[i] - lead_m[i + 1]) / RATE_HZ
                 events.append(Event(float(legs.times_s[behind + i] + between_s), SIDES[1 - side], STRIKE))

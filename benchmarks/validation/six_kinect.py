@@ -1,0 +1,97 @@
+"""Real walks past six Kinects, with no reference system."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from benchmarks import DATA
+from benchmarks.markdown import table
+from benchmarks.validation import METHODS
+from calibration_pkg.walker import calibrate_from_walks
+from core_pkg import body
+from core_pkg.calibration import Calibration
+from core_pkg.recording import Recording
+from recording_pkg.reading import read_recording
+from walkway_pkg.pipeline import analyze
+from walkway_pkg.settings import Settings
+
+
+@dataclass(frozen=True)
+class Score:
+    sound: float  # Share of all walks.
+    length_sd_m: float  # The rest are means over the normal walks.
+    time_sd_s: float
+    width_m: float
+
+
+@cache
+def walks() -> dict[str, Recording]:
+    return {path.name: read_recording(path) for path in sorted((DATA / "six-kinect").iterdir())}
+
+
+@cache
+def calibration(person: str) -> Calibration:
+    return calibrate_from_walks(
+        [walk for name, walk in walks().items() if name.startswith(f"{person}_normal")]
+    )
+
+
+def pelvis_speed_m_s(walk: Recording) -> float:
+    """The mean over the single sensors, each in its own axes and on its own clock."""
+    speeds = []
+    for stream in walk.streams:
+        along_m = body.pelvis(body.without_garbage(stream.positions_m))[:, 1]
+        seen = np.isfinite(along_m)
+        speeds.append(np.polyfit(stream.stamps_s[seen], along_m[seen], 1)[0])
+    return float(np.mean(speeds))
+
+
+def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",)) -> Score:
+    sound, normal = [], []
+    for name, walk in walks().items():
+        if not any(word in name for word in only):
+            continue
+        calibrated = replace(settings, calibration=calibration(name.split("_")[0]) if pooled else None)
+        gait = analyze(walk, calibrated).people[0].gait
+        used = [step for step in gait.steps if step.used]
+        alternating = all(a.side != b.side for a, b in pairwise(used))
+        on_pace = abs(gait.summary["speed_m_s"] / pelvis_speed_m_s(walk) - 1) < 0.06
+        sound.append(len(used) >= 7 and alternating and on_pace)
+        if "normal" in name and len(used) > 2:
+            spreads = np.std([(step.length_m, step.duration_s) for step in used], axis=0, ddof=1)
+            normal.append([*spreads, gait.summary["step_width_m"]])
+    return Score(float(np.mean(sound)), *np.mean(normal, axis=0))
+
+
+def section() -> str:
+    scores = {name: score(Settings(fusion=f, detector=d)) for name, (f, d) in METHODS.items()}
+    scores["default, calibrated on each walk alone"] = score(Settings(), pooled=False)
+    scores["default, sensors on the left only"] = score(Settings(sensors=("1", "3", "5")))
+    scores["default, sensors on the right only"] = score(Settings(sensors=("2", "4", "6")))
+    scores["default, people 1 and 2"] = score(Settings(), only=("human1", "human2"))
+    scores["default, people 3 and 4"] = score(Settings(), only=("human3", "human4"))
+    rows = [
+        [
+            name,
+            f"{s.sound:.0%}",
+            f"{100 * s.length_sd_m:.1f}",
+            f"{1000 * s.time_sd_s:.0f}",
+            f"{100 * s.width_m:.1f}",
+        ]
+        for name, s in scores.items()
+    ]
+    header = ["Method", "Sound walks", "Length SD, cm", "Time SD, ms", "Mean width, cm"]
+    return f"""## Six Kinects (real)
+
+{len(walks())} walks of four people, normal and with five acted impairments. Each person's sensors are calibrated from
+that person's normal walks. A walk is sound with 7 or more used steps that alternate, and a speed within 6 % of the
+single sensors' pelvis speed. The SDs are from step to step within a normal walk, unsmoothed, and include the walker's
+own variability. The papers' methods run on our calibration and screening here, since these files have no markers.
+
+{table(header, [*rows, ["Target", "95%", 3.5, 35, ""]])}
+"""

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from core_pkg.recording import Event
+from core_pkg.skeletons import Frame
+from gait_pkg.analysis import analyze_track
+from gait_pkg.live import LiveGait, PassUpdate
+from gait_pkg.results import Step
+from sim_pkg.walker import Walk, walk
+from tests.support.walks import track_of, used
+
+TRACK = track_of(walk(Walk(distance_m=8, out_and_back=True, laps=2)), noise_m=0.008)
+
+
+def push(live, track):
+    """Each finding, with the stamp of the frame that brought it out."""
+    states = np.full((1, 25), 2)
+    frames = [
+        Frame(t, np.array([1]), p[None], states)
+        for t, p in zip(track.times_s, track.positions_m, strict=True)
+    ]
+    return [(frame.stamp_s, finding) for frame in frames for _, finding in live.push(frame)]
+
+
+def of(kind, findings):
+    return [finding for _, finding in findings if isinstance(finding, kind)]
+
+
+@pytest.mark.parametrize("detector", ["velocity", "geerse2015", "mueller2017"])
+def test_live_steps_and_passes_are_the_offline_ones(detector):
+    live, offline = LiveGait(detector), analyze_track(TRACK, detector)
+    findings = push(live, TRACK) + live.finish()
+    for step, expected in zip([s for s in of(Step, findings) if s.used], used(offline), strict=True):
+        for name in ("time_s", "length_m", "width_m", "duration_s"):
+            assert getattr(step, name) == pytest.approx(getattr(expected, name), abs=0.003)
+    speeds = [u.so_far.summary["speed_m_s"] for u in of(PassUpdate, findings) if u.complete]
+    assert speeds == pytest.approx([one.summary["speed_m_s"] for one in offline.passes], abs=0.003)
+
+
+def test_a_strike_comes_out_once_and_within_a_third_of_a_second_of_frames():
+    strikes = [
+        (at_s, e) for at_s, e in push(LiveGait(), TRACK) if isinstance(e, Event) and e.kind == "foot_strike"
+    ]
+    for step in (step for step in analyze_track(TRACK).steps if step.used):
+        ((at_s, event),) = [(at_s, e) for at_s, e in strikes if abs(e.time_s - step.time_s) < 0.2]
+        assert event.time_s == pytest.approx(step.time_s, abs=0.01)
+        assert at_s - event.time_s < 0.3
+
+
+def test_no_stride_spans_a_jump_back_in_time():
+    live, part = LiveGait(), TRACK.between(0, 7)
+    steps = [step for step in of(Step, push(live, part) + push(live, part) + live.finish()) if step.used]
+    assert len(steps) >= 10
+    assert [step.length_m for step in steps[: len(steps) // 2]] * 2 == [step.length_m for step in steps]

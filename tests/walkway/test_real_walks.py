@@ -1,0 +1,63 @@
+"""The accuracy targets, on the real recordings."""
+
+import numpy as np
+import pytest
+
+from benchmarks.validation import events, optotrak, six_kinect, virtual_sensors
+from calibration_pkg.walker import calibrate_from_walks
+from core_pkg.errors import CalibrationError
+from tests.support.walks import with_stream
+from walkway_pkg.pipeline import analyze
+from walkway_pkg.settings import Settings
+
+pytestmark = pytest.mark.usefixtures("data")
+
+
+def test_kinect_agrees_with_optotrak(data):
+    summary = analyze(data / "optotrak" / "kinect.csv").people[0].gait.summary
+    assert summary["step_length_m"] == pytest.approx(0.753, abs=0.025)
+    assert summary["step_time_s"] == pytest.approx(0.478, abs=0.02)
+    assert summary["speed_m_s"] == pytest.approx(1.60, abs=0.06)
+    errors = optotrak.errors()
+    assert len(errors) >= 10
+    assert (1.96 * errors.std(axis=0, ddof=1) < [0.05, 0.02, 0.05]).all()
+
+
+@pytest.mark.parametrize("pooled", [True, False])
+def test_six_kinect_walks_are_sound_and_steady(pooled):
+    score = six_kinect.score(Settings(), pooled=pooled)
+    assert score.sound >= 0.95
+    assert score.length_sd_m < 0.035
+    assert score.time_sd_s < 0.035
+
+
+def test_real_clocks_are_found_even_seconds_apart():
+    walks = [walk for name, walk in six_kinect.walks().items() if name.startswith("human1_normal")]
+    found = calibrate_from_walks([with_stream(walk, 4, walk.streams[4].shifted(-4.0)) for walk in walks])
+    offsets_s = np.array([sensor.clock_offset_s for sensor in found.sensors.values()])
+    assert offsets_s - offsets_s[1] == pytest.approx([0.04, 0, 0.27, 0.10, 4.10, 0.10], abs=0.03)
+
+
+@pytest.mark.parametrize("person", ["human1", "human2", "human3", "human4"])
+def test_real_sensors_with_no_shared_view_are_refused(person):
+    walks = [walk for name, walk in six_kinect.walks().items() if name.startswith(f"{person}_normal")]
+    ends = [type(walk)(walk.source, (*walk.streams[:2], walk.streams[4])) for walk in walks]
+    with pytest.raises(CalibrationError, match="sensor 5"):
+        calibrate_from_walks(ends)
+
+
+def test_events_match_the_labs_labels():
+    errors_s = events.detector_errors_s()
+    found_s = errors_s[np.abs(errors_s) <= 0.1]
+    assert len(found_s) >= 0.95 * len(errors_s)
+    assert np.abs(found_s).mean() < 0.018
+    assert abs(found_s.mean()) < 0.005
+
+
+def test_real_motion_calibrates_opposed_sensors():
+    found = calibrate_from_walks([walk.recording for walk in virtual_sensors.walks()])
+    assert (np.array(virtual_sensors.calibration_errors(found)) < [0.06, 1.5, 0.01]).all()
+    length_m, width_m, count = virtual_sensors.step_limits_m(Settings(found))
+    assert count >= 55
+    assert length_m < 0.025
+    assert width_m < 0.02
