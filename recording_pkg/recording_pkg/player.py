@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -77,8 +78,7 @@ class Player:
     def _publisher(self, topic: Topic) -> Any:
         latched = qos.TF_LISTENER if topic.name == topics.TF_STATIC else qos.LATCHED
         try:
-            package, _, name = topic.kind.split("/")
-            kind = getattr(import_module(f"{package}.msg"), name)
+            kind = _message_class(topic.kind)
             return self._node.create_publisher(kind, topic.name, latched if is_latched(topic) else _DEEP)
         except Exception:  # rclpy has a dozen kinds, with no common base.
             _warn(f"{topic.name} is left out: its name is invalid, or its type {topic.kind} is not installed")
@@ -142,6 +142,16 @@ def play(settings: Callable[[Node], Playback], arguments: list[str] | None = Non
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_IGN)  # `ros2 launch` and the terminal may each send one.
         rclpy.try_shutdown()
+
+
+def _message_class(kind: str) -> Any:
+    """The name comes from the bag, so nothing is imported that is not a package of messages."""
+    package, _, name = kind.split("/")
+    spec = find_spec(package) if package.isidentifier() else None
+    folders = spec.submodule_search_locations if spec else None
+    if not any((Path(folder) / "msg").is_dir() for folder in folders or ()):
+        raise ImportError(kind)
+    return getattr(import_module(f"{package}.msg"), name)
 
 
 def _names(text: str) -> list[str]:

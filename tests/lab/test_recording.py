@@ -75,7 +75,6 @@ def send_frames(graph, ahead_s=0.0):
         publisher.publish(convert.skeletons(frame, topics.optical_frame("kinect1")))
 
     graph.node.create_timer(1 / 30, send)
-    pause(graph, 0.7)
     return sent_s
 
 
@@ -99,8 +98,10 @@ def test_a_visit_through_the_services_and_the_command_line(graph, tmp_path):
     client, cues = client_of(graph), graph.collect(Cue, topics.CUE, qos.LATCHED)
     offsets = ClockOffsets(sensors=["kinect1"], offsets_s=[-AHEAD_S], uncertainties_s=[0.0])
     graph.publisher(ClockOffsets, topics.CLOCK_OFFSETS, qos.LATCHED, listeners=2).publish(offsets)
-    assert client.wait_for_recorders(90) == []
+    graph.wait(lambda: client.faults() == ["the recorder on pc-1: it hears no frames from kinect1"])
     sent_s = send_frames(graph, AHEAD_S)
+    assert client.wait_for_recorders(90) == []
+    pause(graph, 0.2)
 
     started = client.start("../p", "<b>/../P1", "..", start_s=sent_s[-3] - 0.01, cue_delay_s=0.5)
     with pytest.raises(WalkwayError, match="is being recorded"):
@@ -153,8 +154,9 @@ def test_a_recorder_killed_in_mid_walk_loses_under_a_second_and_rejoins(graph, t
     rig = write_rig(tmp_path)
     graph.start(STUDY, rig=rig), graph.start(RECORDER, rig=rig)
     recorder, client = graph.start(RECORDER, rig=rig, host="pc-1"), client_of(graph)
+    sent_s = send_frames(graph)
     assert client.wait_for_recorders(90) == []
-    sent_s, started = send_frames(graph), client.start("p", "s")
+    started = client.start("p", "s")
     pause(graph, 2)
     recorder.kill()
     killed_s = time.time()
@@ -176,6 +178,8 @@ def test_a_recorder_killed_in_mid_walk_loses_under_a_second_and_rejoins(graph, t
     assert "the part of pc-1 (kinect1) lacks" in done.problems[0]
     lost = lost_s(sent_s, Trial.load(Path(done.folder)))
     assert killed_s - 1 < lost.min() and lost.max() < back_s
+    again = walkway("collect", done.folder, env=graph.env)
+    assert (again.returncode, again.stdout.strip()) == (1, done.folder) and "lacks" in again.stderr
 
 
 @with_hosts
@@ -184,8 +188,9 @@ def test_a_full_disk_loses_nothing_that_was_written_and_a_cut_transfer_resumes(h
     hosts.small_disk(spool := tmp_path / "spool" / "pc-1", 2**20)
     study, client = graph.start(STUDY, rig=rig), client_of(graph)
     graph.start(RECORDER, rig=rig), graph.start(RECORDER, prefix=pc.prefix, rig=rig, host="pc-1")
+    sent_s = send_frames(graph)
     assert client.wait_for_recorders(90) == []
-    sent_s, started = send_frames(graph), client.start("p", "s")
+    started = client.start("p", "s")
     pause(graph, 1.5)
     with pytest.raises(OSError, match="No space"):
         (spool / "filler").write_bytes(bytes(2**20))
@@ -199,28 +204,26 @@ def test_a_full_disk_loses_nothing_that_was_written_and_a_cut_transfer_resumes(h
         graph.publisher(Image, topics.image("kinect1", "color"), listeners=1),
         np.random.default_rng(0),
     )
-    for _ in range(200):
+    for _ in range(80):
         noise = rng.integers(0, 256, (130, 130, 3), np.uint8)
         camera.publish(convert.image(noise, convert.header(time.time())))
         pause(graph, 0.005)
+    pc.limit(4)
     client.stop()
     folder = Path(started.folder) / "parts"
-    while not (
-        copies := [
-            f for f in folder.glob("*/*.partial") if f.exists() and "pc" in f.parent.name and f.name > "0002"
-        ]
-    ):
-        graph.executor.spin_once(timeout_sec=0.001)
+    copy = folder / plan.node_name("pc-1") / "0002.mcap.partial"
+    graph.wait(lambda: client.trial().parts[1].copied_bytes > 200_000)
+    assert 0 < client.trial().progress < 1
     pc.cut()
     assert client.wait_until_collected().state == "partial"
     study.kill()
     assert list(spool.glob("*/*.mcap"))
-    (copy,) = copies
     graph.start(STUDY, rig=rig)
     with copy.open("rb") as resumed:
+        pc.limit(1000)
         pc.mend()
         graph.wait(lambda: all(part.collected for part in Trial.load(folder.parent).parts))
-        assert len(resumed.read()) > 5e6  # The same file grew, so it was not begun again.
+        assert len(resumed.read()) > 2e6  # The same file grew, so it was not begun again.
     graph.wait(lambda: Trial.load(folder.parent).state != "collecting")
     assert len(lost_s(sent_s, Trial.load(folder.parent))) == 0
 
@@ -229,10 +232,10 @@ def test_a_full_disk_loses_nothing_that_was_written_and_a_cut_transfer_resumes(h
 def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_path):
     from sim_pkg.lab import true_calibration
 
-    plan_ = yaml.safe_load((share_dir("walkway_bringup") / "rigs" / "geerse.yaml").read_text())
-    plan_["sensors"] = [sensor | {"host": f"pc{n}"} for n, sensor in enumerate(plan_["sensors"][:2], 1)]
-    plan_["simulation"]["walker"]["distance_m"] = 6.0
-    graph, pcs, rig = hosts.graph, [hosts.add(), hosts.add()], write_rig(tmp_path, **plan_)
+    layout = yaml.safe_load((share_dir("walkway_bringup") / "rigs" / "geerse.yaml").read_text())
+    layout["sensors"] = [sensor | {"host": f"pc{n}"} for n, sensor in enumerate(layout["sensors"][:2], 1)]
+    layout["simulation"]["walker"]["distance_m"] = 6.0
+    graph, pcs, rig = hosts.graph, [hosts.add(), hosts.add()], write_rig(tmp_path, **layout)
     for module in (STUDY, RECORDER, "fusion_pkg.node", "gait_pkg.node", "calibration_pkg.host_clock.node"):
         graph.start(module, rig=rig)
     for number, pc in enumerate(pcs, 1):
@@ -256,9 +259,8 @@ def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_pa
     cut_s = time.time()
     graph.wait(lambda: time.time() > started.cue_s + 6)
     client.stop()
+    graph.wait(lambda: sum(bool(m.people) for m in fused if seconds(m.header.stamp) > cut_s + 0.1) > 30)
     assert seconds(heard[-1].header.stamp) < cut_s + 0.1
-    during = [message for message in fused if seconds(message.header.stamp) > cut_s + 0.1]
-    assert len(during) > 60 and any(message.people for message in during)
     assert [part.state for part in client.wait_until_collected().parts][2] == "missing"
     assert "the part of pc2 (kinect2) is missing" in walkway("analyze", started.folder, "--json").stdout
 

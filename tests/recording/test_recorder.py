@@ -1,6 +1,7 @@
 """Recorders and the control PC's desk on a made-up clock, with real files and no network."""
 
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -128,6 +129,17 @@ def lab(tmp_path):
     lab.desk.close()
 
 
+@contextmanager
+def refusing_disk():
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
 def assert_every_frame(trial, length_s):
     recording = read_recording(trial.folder)
     assert (trial.state, recording.warnings, len(recording.streams)) == ("complete", (), 3)
@@ -212,16 +224,11 @@ def test_a_sensor_that_fell_silent_is_named(lab):
 
 
 def test_a_disk_that_refuses_for_a_while_loses_nothing(lab):
-    resource = pytest.importorskip("resource")
     lab.start()
     lab.run(2)
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
-    try:
+    with refusing_disk():
         lab.run(4)
         lab.stop(lab.now_s + 4)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert "cannot write" in lab.hosts["pc2"].recorder.problem
     lab.run(2)
     assert_every_frame(lab.collect(), 10)
@@ -262,6 +269,35 @@ def test_trials_in_quick_succession_share_their_edges(lab):
     lab.stop()
     assert_every_frame(lab.collect(), 2)
     assert_every_frame(Trial.load(first.folder), 1)
+
+
+def test_an_old_trial_that_is_completed_late_stays_in_view(lab):
+    lab.hosts["pc2"].linked = False
+    first = lab.start()
+    lab.run(1)
+    lab.stop()
+    lab.collect()
+    for _ in range(6):
+        lab.start()
+        lab.stop()
+        lab.collect()
+    assert first.id not in [trial.id for trial in lab.desk.shown()]
+    lab.hosts["pc2"].linked = True
+    lab.run(1)
+    lab.desk.collect_again(first.id)
+    lab.collect()
+    assert (lab.desk.shown()[0].id, lab.desk.shown()[0].state) == (first.id, "complete")
+
+
+def test_a_trial_stops_and_is_filed_later_when_the_studys_disk_refuses(lab):
+    lab.start()
+    lab.run(1)
+    with refusing_disk():
+        lab.desk.stop("", 0, lab.now_s)
+    lab.run(1)
+    with refusing_disk():
+        assert lab.collect().state == "partial" and all(host.files() for host in lab.hosts.values())
+    assert_every_frame(lab.collect(again=True), 1)
 
 
 def test_the_cue_of_the_trial_before_stays_out(lab):

@@ -37,7 +37,7 @@ def skeleton_message(frame, sensor="kinect1", arrival_s=None, frame_id=None):
     return Topic(f"/{sensor}/skeletons", codec.SKELETONS), arrival_s or frame.stamp_s, data
 
 
-def stamped_message(name, kind, time_s, latched=False, **fields):
+def stamped_message(name, kind, time_s, latched=False, /, **fields):
     data = codec.encode(kind, header=codec.header(time_s, "walkway"), **fields)
     return Topic(name, kind, latched), time_s, data
 

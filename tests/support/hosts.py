@@ -68,6 +68,13 @@ class Host:
     def mend(self):
         _ip(f"link set {self._port} up")
 
+    def limit(self, mbit_s):
+        """Slow down what the host sends."""
+        bucket = ["tbf", "rate", f"{mbit_s}mbit", "burst", "100k", "limit", "1m"]
+        command = [*self.prefix, "tc", "qdisc", "replace", "dev", "eth0", "root", *bucket]
+        if subprocess.run(command, check=False).returncode:
+            pytest.skip("this kernel cannot limit a link's rate")
+
     def close(self):
         self._holder.communicate()
 

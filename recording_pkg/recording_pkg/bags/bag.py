@@ -67,7 +67,9 @@ class Bag:
     def _unkept_promises(self, read: int) -> list[str]:
         metadata = self.files[0].parent / METADATA
         if not metadata.is_file():
-            return []
+            stems = {re.sub(r"_\d+$", "", file.name.partition(".")[0]) for file in self.files}
+            unrelated = len({stem for stem in stems if not stem.isdigit()}) > 1
+            return ["the folder's bags have different names, but were read as one recording"] * unrelated
         try:
             promised, names = _promises(metadata)
         except (WalkwayError, KeyError, TypeError, ValueError):

@@ -11,6 +11,7 @@ from core_pkg.schema import require, suggest
 from recording_pkg.bags import codec
 from recording_pkg.bags.bag import Bag
 from recording_pkg.bags.model import Message, Topic
+from recording_pkg.bags.notes import Notes
 
 _RESULTS = (
     topics.EVENTS,
@@ -36,7 +37,7 @@ class Playlist:
     def __init__(self, path: Path, names: Sequence[str] = (), start_s: float = 0.0) -> None:
         self._bag = Bag(path)
         first_ns, last_ns, self._in_order = _span(self._bag.messages())
-        self.problems = self._bag.findings.problems
+        self.problems = [*Notes.read(self._bag.findings.notes, path).warnings, *self._bag.findings.problems]
         self.topics = self._choose(["/" + name.lstrip("/") for name in names])
         self.start_ns, self.length_s = first_ns + round(start_s * 1e9), (last_ns - first_ns) * 1e-9
         if not self.topics:

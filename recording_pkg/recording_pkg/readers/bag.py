@@ -31,6 +31,10 @@ class BagReader:
         return Trial.is_at(path) or is_bag(path)
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
+        with np.errstate(over="ignore", invalid="ignore"):  # Damaged numbers are dropped, not warned of.
+            return self._read(path, options)
+
+    def _read(self, path: Path, options: ReadOptions) -> Recording:
         if not Trial.is_at(path):
             return _Reading(Bag(path), options).recording(path)
         trial = Trial.load(path)

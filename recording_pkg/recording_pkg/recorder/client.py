@@ -79,13 +79,20 @@ class StudyClient:
     def collect(self, trial_id: str = "") -> TrialState:
         return self._call(CollectTrial, trial_id=trial_id)
 
+    def faults(self) -> list[str]:
+        """Why a trial that started now would not be complete."""
+        if self.state is None:
+            return ["the study node is silent"]
+        silent = [f"the recorder on {host} is silent" for host in self.state.silent_hosts]
+        return silent + [f"the recorder on {r.host}: {r.problem}" for r in self.state.recorders if r.problem]
+
     def wait_for_recorders(self, timeout_s: float = 30.0) -> list[str]:
-        """Returns the hosts that are still silent by then."""
+        """Until every recorder hears its sensors. Returns the faults that are left."""
         self._wait(lambda: self.state)
         deadline_s = time.monotonic() + timeout_s
-        while self.state and self.state.silent_hosts and time.monotonic() < deadline_s:
+        while self.faults() and time.monotonic() < deadline_s:
             self._spin()
-        return list(self.state.silent_hosts if self.state else [])
+        return self.faults()
 
     def wait_until_collected(
         self, trial_id: str = "", on_progress: Callable[[TrialState], None] = lambda _: None

@@ -25,6 +25,7 @@ class Collection:
         self.trial = trial
         self.bytes = {part.host: (0, 0) for part in trial.parts}  # Copied, and in all.
         self._remotes, self._cancel, self._errors = remotes, cancel, list[str]()
+        self._merged = 0.0
 
     @property
     def progress(self) -> float:
@@ -33,7 +34,7 @@ class Collection:
             1.0 if p.collected else self.bytes[p.host][0] / (self.bytes[p.host][1] or 1)
             for p in self.trial.parts
         ]
-        return sum(shares) / (len(shares) + 1)
+        return (sum(shares) + self._merged) / (len(shares) + 1)
 
     def run(self) -> Trial:
         before = [(part.sha256, part.collected) for part in self.trial.parts]
@@ -77,7 +78,7 @@ class Collection:
 
     def _merge(self) -> None:
         try:
-            parts, sha256 = merge(self.trial, self._check)
+            parts, sha256 = merge(self.trial, self._on_merged)
         except (WalkwayError, OSError) as error:
             self.trial = self.trial.update(
                 state="partial", bag_sha256="", error="; ".join([*self._errors, str(error)])
@@ -88,6 +89,11 @@ class Collection:
         self.trial = self.trial.update(parts=parts, state=state, bag_sha256=sha256, error=errors)
         if whole and all(part.collected for part in parts):
             shutil.rmtree(self.trial.folder / "parts", ignore_errors=True)
+
+    def _on_merged(self, time_s: float) -> None:
+        length_s = (self.trial.stop_s or 0.0) - self.trial.start_s
+        self._merged = min(max(time_s - self.trial.start_s, 0.0) / max(length_s, 1e-3), 0.95)
+        self._check()
 
     def _check(self) -> None:
         if self._cancel.is_set():

@@ -5,13 +5,16 @@ from __future__ import annotations
 from array import array
 from dataclasses import replace
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
+from core_pkg import topics
 from recording_pkg.study import Part
 
 MAX_PAUSE_S = 0.5  # Between two files of one recorder.
-MAX_SILENCE_S = 1.0  # Between two frames of one sensor.
+MAX_SILENCE_S = 0.5  # Between two frames of one sensor.
+_DISCOVERY_S = 1.0
 Span = tuple[float, float]
 
 
@@ -21,34 +24,40 @@ class Coverage:
     def __init__(self, part: Part, length_s: float) -> None:
         self._part, self._length_s = part, length_s
         self._files: dict[str, Span] = {}
-        self._frames_s: dict[str, dict[str, array[float]]] = {sensor: {} for sensor in part.sensors}
+        self._frames_s: dict[str, array[float]] = {}
 
     def add_heartbeat(self, file: str, time_s: float) -> None:
         self._files[file] = self._files.get(file, (time_s,))[0], time_s
 
-    def add_frame(self, sensor: str, topic: str, time_s: float) -> None:
-        self._frames_s[sensor].setdefault(topic, array("d")).append(time_s)
+    def add_message(self, topic: str, time_s: float) -> None:
+        self._frames_s.setdefault(topic, array("d")).append(time_s)
 
     def judged(self) -> Part:
         part, pauses = self._part, self._pauses()
-        frames_s = {
-            name: max(found.values(), key=len, default=array("d")) for name, found in self._frames_s.items()
-        }
-        counts = {sensor: len(times_s) for sensor, times_s in frames_s.items()}
+        counts = {sensor: len(self._series(sensor)["frames"]) for sensor in part.sensors}
         whose = f"the part of {part.host}" + f" ({', '.join(part.sensors)})" * bool(part.sensors)
-        if not part.sha256:
-            cause = (
-                "its recorder was not running, or could not write" if part.collected else "not collected yet"
-            )
-            return replace(part, state="missing", frames=counts, problems=(f"{whose} is missing: {cause}",))
         cause = "the recorder was not running, or could not write" if part.collected else "not collected yet"
+        if not part.sha256:
+            return replace(part, state="missing", frames=counts, problems=(f"{whose} is missing: {cause}",))
         problems = [f"{whose} lacks {_spans(pauses)}: {cause}"] if pauses else []
-        for sensor, times_s in frames_s.items():
-            if silences := [gap for gap in self._silences(times_s) if not _explained(gap, pauses)]:
-                problems.append(f"{sensor} sent no frames in {_spans(silences)}")
-        return replace(
-            part, state="partial" if problems else "complete", frames=counts, problems=tuple(problems)
+        problems += filter(None, (self._sensor_problem(sensor, pauses) for sensor in part.sensors))
+        state: Literal["partial", "complete"] = "partial" if problems else "complete"
+        return replace(part, state=state, frames=counts, problems=tuple(problems))
+
+    def _series(self, sensor: str) -> dict[str, array[float]]:
+        """A camera without a body tracker has only depth. Colour comes at any rate, and is not judged."""
+        skeletons_s, depth_s = map(
+            self._frames_s.get, (topics.skeletons(sensor), topics.image(sensor, "depth"))
         )
+        return {"frames": skeletons_s or depth_s or array("d")} | (
+            {"depth images": depth_s} if depth_s else {}
+        )
+
+    def _sensor_problem(self, sensor: str, pauses: list[Span]) -> str:
+        for what, times_s in self._series(sensor).items():
+            if silences := [gap for gap in self._silences(times_s) if not _explained(gap, pauses)]:
+                return f"{sensor} sent no {what} in {_spans(silences)}"
+        return ""
 
     def _pauses(self) -> list[Span]:
         spans = [
@@ -69,7 +78,7 @@ class Coverage:
 def _explained(silence: Span, pauses: list[Span]) -> bool:
     """A recorder that starts again needs a moment to find its sensors."""
     overlap_s = sum(max(min(silence[1], last_s) - max(silence[0], first_s), 0) for first_s, last_s in pauses)
-    return overlap_s > 0 and silence[1] - silence[0] - overlap_s < MAX_SILENCE_S
+    return overlap_s > 0 and silence[1] - silence[0] - overlap_s < _DISCOVERY_S
 
 
 def _spans(spans: list[Span]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import threading
 import time
+from collections import deque
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -36,7 +37,13 @@ class Desk:
         self._worker, self._cancel = ThreadPoolExecutor(1), threading.Event()
         self._work: Future[Trial] | None = None
         self._retries: dict[str, tuple[float, float]] = {}  # When the next attempt is due, and the last wait.
+        self._touched = deque[str](maxlen=_SHOWN)
         self._tidy()
+
+    def shown(self) -> list[Trial]:
+        """The latest trials, and older ones that have just changed."""
+        latest = list(self.trials)[-_SHOWN:]
+        return [trial for trial in self.trials.values() if trial.id in (*latest, *self._touched)]
 
     def orders(self) -> list[Order]:
         unfinished = [t for t in self.trials.values() if t.state == "recording" or _lacks_parts(t)]
@@ -90,7 +97,7 @@ class Desk:
         require(trial.state != "recording", "the trial is still being recorded")
         self._retries.pop(trial.id, None)
         if trial.state != "partial" or (self.collection and self.collection.trial.id == trial.id):
-            return trial
+            return self._keep(trial)
         parts = tuple(
             replace(part, collected=False) if part.state != "complete" else part for part in trial.parts
         )
@@ -148,14 +155,16 @@ class Desk:
 
     def _keep(self, trial: Trial) -> Trial:
         self.trials[trial.id] = trial
+        if trial.id not in self._touched:
+            self._touched.append(trial.id)
         self._tidy()
         return trial
 
     def _tidy(self) -> None:
         trials = sorted(self.trials.values(), key=lambda trial: (trial.state == "recording", trial.start_s))
-        self.trials = {
-            t.id: t for t in trials if t in trials[-_SHOWN:] or _lacks_parts(t) or not _is_merged(t)
-        }
+        self.trials = {trial.id: trial for trial in trials}
+        shown = {trial.id for trial in self.shown()}
+        self.trials = {t.id: t for t in trials if t.id in shown or _lacks_parts(t) or not _is_merged(t)}
 
 
 def _lacks_parts(trial: Trial) -> bool:

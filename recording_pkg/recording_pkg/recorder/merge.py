@@ -32,13 +32,16 @@ def part_folder(trial: Trial, host: str) -> Path:
     return trial.folder / "parts" / plan.node_name(host)
 
 
-def merge(trial: Trial, check: Callable[[], None] = lambda: None) -> tuple[tuple[Part, ...], str]:
-    """Write the trial's bag. Returns the parts as judged, and its checksum. `check` may raise to give up."""
+def merge(trial: Trial, on_time: Callable[[float], None]) -> tuple[tuple[Part, ...], str]:
+    """Write the trial's bag. Returns the parts as judged, and its checksum.
+
+    `on_time` is told how far it has come, and may raise to give up.
+    """
     merger = _Merger(trial)
     with atomic_folder(trial.bag) as scratch:
         with BagWriter(scratch) as writer:
             for message in merger.messages():
-                check()
+                on_time(message[1] * 1e-9)
                 writer.write(*message)
             parts = merger.judged()
             writer.note(Notes(tuple(problem for part in parts for problem in part.problems)).to_dict())
@@ -111,7 +114,7 @@ class _Merger:
         if (sensor := topic.name.split("/")[1]) in part.sensors:
             time_s = self._taken_s(data, self._clocks.latest_s(sensor, self._rough_offset_s(part)), arrival_s)
             if inside := 0 <= time_s < self._length_s:
-                self._coverages[part.host].add_frame(sensor, topic.name, time_s)
+                self._coverages[part.host].add_message(topic.name, time_s)
             return inside
         if topic.kind == codec.SKELETONS:
             return 0 <= self._taken_s(data, 0.0, arrival_s) < self._length_s

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import shutil
+import time
 from array import array
 from collections.abc import Callable
 from functools import partial
@@ -28,6 +30,7 @@ from recording_pkg.recorder.recorder import TICK_S, Recorder
 from recording_pkg.recorder.spool import Spool
 
 _LOW_BYTES = 500 * 2**20
+_SILENT_S = 1.5
 
 
 class RecorderNode(RigNode):
@@ -40,6 +43,7 @@ class RecorderNode(RigNode):
             self._spool.root.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise OutputError(f"{self._spool.root}: cannot write: {error.strerror}") from error
+        self._heard_s = dict.fromkeys(hosts[host], -math.inf)
         codec.store()  # It takes a moment, which must not come in mid-walk.
         self._recorder = Recorder(self._spool, self.now_s())
         for topic in plan.recorded_topics(self.rig, host):
@@ -54,8 +58,8 @@ class RecorderNode(RigNode):
     def statuses(self) -> list[DiagnosticStatus]:
         free_mib = self._free_bytes() >> 20
         level, text = convert.OK, "recording" if self._recorder.parts else "ready"
-        if self._recorder.problem:
-            level, text = convert.ERROR, self._recorder.problem
+        if problem := self._problem():
+            level, text = convert.ERROR if self._recorder.problem else convert.WARN, problem
         elif free_mib < _LOW_BYTES >> 20:
             level, text = convert.WARN, f"only {free_mib} MiB are free in {self._spool.root}"
         return [convert.status(self.get_name(), level, text, {"host": self._host, "free_mib": free_mib})]
@@ -66,6 +70,14 @@ class RecorderNode(RigNode):
 
     def _hear(self, topic: Topic, data: bytes) -> None:
         self._recorder.hear(topic, data, self.now_s())
+        if (sensor := topic.name.split("/")[1]) in self._heard_s:
+            self._heard_s[sensor] = time.monotonic()
+
+    def _problem(self) -> str:
+        silent = [
+            sensor for sensor, heard_s in self._heard_s.items() if time.monotonic() - heard_s > _SILENT_S
+        ]
+        return self._recorder.problem or f"it hears no frames from {', '.join(silent)}" * bool(silent)
 
     def _on_orders(self, message: RecordOrders) -> None:
         offsets_s = dict(zip(message.hosts, message.offsets_s, strict=True))
@@ -76,7 +88,7 @@ class RecorderNode(RigNode):
 
     def _tick(self) -> None:
         state = RecorderState(host=self._host, recording=list(self._recorder.parts))
-        state.free_bytes, state.problem = self._free_bytes(), self._recorder.problem
+        state.free_bytes, state.problem = self._free_bytes(), self._problem()
         state.header = convert.header(now_s := self.now_s(), "")
         self._heartbeats.publish(state)
         self._recorder.hear(plan.HEARTBEAT, serialize_message(state), now_s)

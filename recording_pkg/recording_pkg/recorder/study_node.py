@@ -33,7 +33,8 @@ class StudyNode(RigNode):
         for problem in study.unreadable.values():
             self.get_logger().warning(problem)
         self._remotes = {host: RemoteRecorder(self, host) for host in hosts}
-        self._born_s, self._told_s, self._told = time.monotonic(), 0.0, StudyState()
+        self._born_s, self._told_s = time.monotonic(), 0.0
+        self._told: object = None
         self._orders = self.create_publisher(RecordOrders, plan.ORDERS, qos.SENSOR)
         self._states = self.create_publisher(StudyState, plan.STUDY, qos.LATCHED)
         self._cues = self.create_publisher(Cue, topics.CUE, qos.LATCHED)
@@ -97,14 +98,13 @@ class StudyNode(RigNode):
         orders = RecordOrders(orders=list(map(order_message, self._desk.orders())), hosts=list(offsets_s))
         orders.offsets_s = list(offsets_s.values())
         self._orders.publish(orders)
-        state = StudyState(trials=list(map(self._describe, self._desk.trials.values())))
+        state = StudyState(trials=list(map(self._describe, self._desk.shown())))
         state.silent_hosts = [host for host, remote in self._remotes.items() if not remote.heard]
-        news = (state.trials, state.silent_hosts) != (self._told.trials, self._told.silent_hosts)
-        if news or time.monotonic() - self._told_s > 1:
+        state.recorders = [remote.state for remote in self._remotes.values() if remote.heard]
+        if (gist := (state.trials, self._faults())) != self._told or time.monotonic() - self._told_s > 1:
             state.header = convert.header(self.now_s(), "")
-            state.recorders = [remote.state for remote in self._remotes.values() if remote.heard]
             self._states.publish(state)
-            self._told, self._told_s = state, time.monotonic()
+            self._told, self._told_s = gist, time.monotonic()
 
     def _describe(self, trial: Trial) -> TrialState:
         same = ("id", "project", "subject", "visit", "number", "protocol", "start_s", "state", "decision")

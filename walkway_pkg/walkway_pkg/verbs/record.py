@@ -46,8 +46,8 @@ def run(args: Namespace) -> int:
 
 
 def _record(client: StudyClient, args: Namespace) -> str:
-    for host in client.wait_for_recorders(timeout_s=3):
-        print(f"warning: the recorder on {host} is silent", file=sys.stderr)
+    for fault in client.wait_for_recorders(timeout_s=3):
+        print(f"warning: {fault}", file=sys.stderr)
     trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=args.cue)
     with suppress(KeyboardInterrupt):
         if args.duration:
