@@ -12,7 +12,7 @@ from calibration_pkg.markers.views import Sighting, View
 from core_pkg.arrays import Floats
 from core_pkg.pose import Pose, level
 
-# What each measurement is trusted to. The corners' figure is raised to what the fit leaves of them.
+# What each measurement is trusted to, at best.
 _CORNER_SD_PX, _DEPTH_SD_M, _FLOOR_SD_M, _FLOOR_SD_RAD = 0.07, 0.008, 0.004, np.radians(0.1)
 # How far a sensor's depth may be offset, its colour turned against its depth, and a printer off scale.
 _OFFSET_SD_M, _REGISTRATION_SD_RAD, _PRINT_SD = 0.005, np.radians(0.05), 0.003
@@ -59,7 +59,7 @@ def adjust(layout: Layout, views: Sequence[View], floors: Mapping[str, Floats], 
 
     problem = _Problem(layout, [s for view in views for s in view.sightings], floors, origin_id)
     fit = least_squares(problem.misses, np.zeros(problem.size), x_scale="jac", max_nfev=30)
-    problem.learn_corner_noise(fit.x)
+    problem.learn_noise(fit.x)
     fit = least_squares(problem.misses, fit.x, x_scale="jac", max_nfev=30, loss="soft_l1", f_scale=2.0)
     inflation = max(1.0, 2 * fit.cost / max(len(fit.fun) - problem.size, 1))
     variances = inflation * np.diag(np.linalg.inv(fit.jac.T @ fit.jac))[: 6 * len(layout.sensors)]
@@ -89,6 +89,7 @@ class _Problem:
         self._seen_m = np.array([s.corners_m for s in sightings])
         self._planes = np.linalg.pinv(self._seen_m).sum(axis=2, keepdims=True)  # plane . point = 1
         self._corner_sd = _CORNER_SD_PX * np.array([s.pixel_rad for s in sightings])[:, None, None]
+        self._doubts = np.ones(4)
         self._floored = [keys.index(name) for name in floors]
         self._floors = np.reshape([*floors.values()], (-1, 4))
         self._fixed = 6 * keys.index(origin_id) + (np.array([0, 1, 5]) if floors else np.arange(6))
@@ -99,11 +100,18 @@ class _Problem:
         markers = dict(zip(self._start.markers, poses[len(sensors) :], strict=True))
         return Layout(sensors, markers, self._start.corners_m * (1 + x[-1]))
 
-    def learn_corner_noise(self, x: Floats) -> None:
-        misses = self.misses(x)[: self._seen_m[..., :2].size]
-        self._corner_sd = self._corner_sd * max(1.0, 2 * float(np.median(np.abs(misses))))
+    def learn_noise(self, x: Floats) -> None:
+        """Trust each kind of measurement no more than what the fit leaves of it."""
+        for kind, misses in enumerate(self._parts(x)):
+            if misses.size:
+                self._doubts[kind] = max(1.0, 2 * np.median(np.abs(misses)))
 
     def misses(self, x: Floats) -> Floats:
+        measured = [part.ravel() / doubt for part, doubt in zip(self._parts(x), self._doubts, strict=True)]
+        return np.concatenate([*measured, x[self._fixed] / _GAUGE_SD, x[self._moves :] / self._flaw_sds])
+
+    def _parts(self, x: Floats) -> tuple[Floats, ...]:
+        """The misses of corners, depths, floor tilts and floor heights, in SDs."""
         rotations, places_m = self._poses(x)
         flaws = x[self._moves : -1].reshape(-1, 1, 4)[self._sensor]
         world_m = (1 + x[-1]) * self._start.corners_m @ rotations[self._marker].transpose(0, 2, 1)
@@ -113,15 +121,12 @@ class _Problem:
         color_m = optical_m + np.cross(flaws[..., :3], optical_m)
         image = color_m[..., :2] / color_m[..., 2:] - self._seen_m[..., :2] / self._seen_m[..., 2:]
         behind_m = optical_m[..., 2:] * (1 - 1 / (optical_m @ self._planes)) + flaws[..., 3:]
-        parts = (
+        return (
             image / self._corner_sd,
             behind_m / _DEPTH_SD_M,
             (rotations[self._floored, :2] @ self._floors[:, :3, None]) / _FLOOR_SD_RAD,
             (places_m[self._floored, 2] - self._floors[:, 3]) / _FLOOR_SD_M,
-            x[self._fixed] / _GAUGE_SD,
-            x[self._moves :] / self._flaw_sds,
         )
-        return np.concatenate([part.ravel() for part in parts])
 
     def _poses(self, x: Floats) -> tuple[Floats, Floats]:
         from scipy.spatial.transform import Rotation

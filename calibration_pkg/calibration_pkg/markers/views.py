@@ -16,7 +16,7 @@ from core_pkg.errors import CalibrationError
 _MIN_DEPTH_PIXELS = 40
 _FARTHEST_MARKER_M = 5.0
 _FLOOR_TILT = np.cos(np.radians(40))  # Body tracking needs an upright sensor, so up is near its -y.
-_FLOOR_BAND_M = 0.02
+_FLOOR_BAND = 0.012  # Of the depth: real floors bend by centimetres at the far end of the range.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +98,18 @@ def find_floor(cloud_m: Floats) -> Floats | None:
     normals /= -np.copysign(np.linalg.norm(normals, axis=1) + 1e-12, normals[:, 1])[:, None]
     offsets_m = -(normals * a).sum(axis=1)
     heights_m = few_m @ normals.T + offsets_m
-    support = (np.abs(heights_m) < _FLOOR_BAND_M).mean(axis=0)
-    support *= (-normals[:, 1] > _FLOOR_TILT) & (offsets_m > 0.1) & ((heights_m < -0.06).mean(axis=0) < 0.03)
+    support = (np.abs(heights_m) < _FLOOR_BAND * few_m[:, 2:]).mean(axis=0)
+    support *= (
+        (-normals[:, 1] > _FLOOR_TILT)
+        & (offsets_m > 0.1)
+        & ((heights_m < -3 * _FLOOR_BAND * few_m[:, 2:]).mean(axis=0) < 0.03)
+    )
     if support.max() < 0.15:
         return None
     floor = np.append(normals[support.argmax()], offsets_m[support.argmax()])
-    for _ in range(2):
-        plane = _fit_plane(below_m[np.abs(below_m @ floor[:3] + floor[3]) < _FLOOR_BAND_M])
+    for points_m in (*[few_m] * 6, below_m):
+        near = np.abs(points_m @ floor[:3] + floor[3]) < _FLOOR_BAND * points_m[:, 2]
+        plane = _fit_plane(points_m[near])
         floor = np.append(-plane, 1) / np.linalg.norm(plane)
     return floor
 
