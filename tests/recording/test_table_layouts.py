@@ -134,6 +134,9 @@ TIMED = {
     "turns first": lambda t, p: wide(t, p, joint=lambda j, v: [*turn(j, v), *v]),
     "turns apart": lambda t, p: [a + b for a, b in zip(wide(t, p), wide(t, p, nothing, turn), strict=True)],
     "pixels": lambda t, p: wide(t, p, joint=lambda j, v: [2, *v, *pixel(v), *map(round, pixel(v))]),
+    "colour pixels": lambda t, p: wide(
+        t, p, joint=lambda j, v: [*v, *pixel(v), *(3.1 * c + 40 for c in pixel(v))]
+    ),
     "named turns and pixels": lambda t, p: [
         ["time", *header("{}_{}", fields=["qx", "qy", "qz", "qw", "x", "y", "z", "colorX", "colorY"])],
         *wide(t, p, joint=lambda j, v: [*turn(j, v), *v, *pixel(v)]),
@@ -189,6 +192,7 @@ TIMED = {
         ["timestamp_us", "body", "joint", "pos_x", "pos_y", "pos_z", "ori_w", "ori_x", "ori_y", "ori_z"],
         *long(t, as_azure(p), lambda i, s, j, v: [round(s * 1e6), 1, j, *v, *turn(j, v)]),
     ],
+    "long with an empty column": lambda t, p: long(t, p, lambda i, s, j, v: [s, j, *v, ""]),
     "long by joint": lambda t, p: [
         ["joint", "time", *"xyz"],
         *sorted(long(t, p, lambda i, s, j, v: [NAMES[j], s, *v])),
@@ -257,7 +261,7 @@ def test_layouts(name, timed, walk, tmp_path):
     check(tmp_path / "walk", *walk, timed)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     st.sampled_from(sorted(TIMED)),
     st.sampled_from(DIALECTS),

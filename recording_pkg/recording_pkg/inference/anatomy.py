@@ -83,7 +83,7 @@ def fit_body(positions: Floats) -> Fit:
     unsteady = spread > np.maximum(0.2 * usual, 0.05)
     wrong = (usual < _SHORTEST) | (usual > _LONGEST) | unsteady
     lopsided = np.nan_to_num(np.abs(usual - usual[_OTHER_SIDE]))
-    misfits = np.where(known, 0.5 * np.abs(usual - _USUAL) + 2 * spread + lopsided + 0.1 * wrong, 0.0)
+    misfits = np.where(known, 0.5 * np.abs(usual - _USUAL) + 2 * spread + lopsided + 0.3 * wrong, 0.0)
     worst = int(np.argmax(misfits + 100 * wrong))
     how = (
         "unsteady" if unsteady[worst] else f"{usual[worst] / _USUAL[worst]:.1f} times the usual for this body"

@@ -56,7 +56,7 @@ def refitted(like: Layout, grid: Grid) -> Layout | None:
         return None
     known = like.blocks[0]
     block = Block.tried(grid.values[sample_rows(grid.values)], known.names, known.xyz, known.order)
-    return Layout([block], like.labels) if block.fit.human and not like.systems else None
+    return Layout([block], like.labels) if block.fit.passable and not like.systems else None
 
 
 def _read_header(grid: Grid, sample: Floats) -> tuple[list[str], list[Block]]:

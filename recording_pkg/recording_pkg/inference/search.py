@@ -65,12 +65,27 @@ def _patterns(width: int, counts: set[int]) -> Iterator[Ints]:
 def _candidates(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders) -> Iterator[Block]:
     firsts = np.arange(min(len(discrete) - int(pattern.max()), _MAX_FIRST))
     firsts = firsts[(discrete[firsts[:, None, None] + pattern].mean(axis=1) <= 0.6).all(axis=1)]
+    # An empty column in place of a coordinate would hide the very joint that gives a shifted block away.
+    empty = np.isnan(sample).all(axis=0)[firsts[:, None, None] + pattern].sum(axis=-1)
+    firsts = firsts[(empty % 3 == 0).all(axis=1)]
     for order, names in orders.items():
         if len(names) == len(pattern) and len(firsts):
             for first in firsts[
                 _has_legs(sample[:: len(sample) // 12 + 1], pattern + firsts[:, None, None], names)
             ]:
-                yield Block.tried(sample, names, pattern + first, order)
+                if not _is_flat(sample[:: len(sample) // 5 + 1, pattern + first]):
+                    yield Block.tried(sample, names, pattern + first, order)
+
+
+def _is_flat(points: Floats) -> bool:
+    """Pixel columns draw a body too, but a flat one. Judges [row, joint, axis]."""
+    seen = (np.abs(points) < 1e12).all(axis=-1, keepdims=True) & (points != 0).any(axis=-1, keepdims=True)
+    points = np.where(seen, points, 0)
+    offsets = seen * (
+        points - points.sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=1, keepdims=True), 1)
+    )
+    variances = np.linalg.eigvalsh(offsets.swapaxes(1, 2) @ offsets)
+    return bool(median(variances[:, 0] / variances[:, 2]) < 0.02**2)
 
 
 def _has_legs(sample: Floats, columns: Ints, names: tuple[str, ...]) -> Bools:
@@ -102,5 +117,5 @@ def _apart(blocks: list[Block]) -> list[Block]:
     return sorted(like_the_best, key=lambda block: int(block.xyz.min()))
 
 
-def _rank(block: Block) -> tuple[bool, float]:
-    return not convincing(block), block.fit.misfit
+def _rank(block: Block) -> tuple[bool, bool, float]:
+    return not convincing(block), block.fit.unit is None, block.fit.misfit

@@ -14,6 +14,7 @@ from core_pkg.schema import require
 from recording_pkg.inference.bodies import floor_plane, length_unit, read_bodies
 from recording_pkg.inference.layout import Layout, find_layout, refitted
 from recording_pkg.inference.long_form import reshapings
+from recording_pkg.inference.names import parse_label
 from recording_pkg.inference.timing import put_in_time
 from recording_pkg.reading import LENGTH_UNITS_M, ReadOptions
 from recording_pkg.tables.grid import Grid
@@ -70,10 +71,25 @@ def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> 
         **timed.understood,
         "dropped_rows": dict(+dropped),
     }
-    notes = [*layout.warnings, *unit_notes, *timed.warnings, *dropped_note(dropped, len(grid.values))]
+    notes = [*layout.warnings, *unit_notes, *timed.warnings, *_dropped_note(dropped, len(grid.values))]
+    notes += _unreadable_note(grid, layout)
     return Recording(str(path), (stream,), warnings=tuple(notes), understood=understood)
 
 
-def dropped_note(dropped: Counter[str], rows: int) -> list[str]:
+def _unreadable_note(grid: Grid, layout: Layout) -> list[str]:
+    columns = [grid.words[c] for block in layout.blocks for c in block.xyz.ravel() if c in grid.words]
+    codes = np.concatenate([column[column > 0] for column in columns] or [np.zeros(0, int)])
+    # A repeated header and Python's None are no slips.
+    words = [
+        word for code in codes if (word := grid.vocabulary[code]).lower() != "none" and not parse_label(word)
+    ]
+    return (
+        [f"{len(words)} coordinates are not numbers and count as missing, such as `{words[0][:20]}`"]
+        if words
+        else []
+    )
+
+
+def _dropped_note(dropped: Counter[str], rows: int) -> list[str]:
     counts = [f"{dropped[cause]} {cause}" for cause in _FAULTS if dropped[cause]]
     return [f"of {rows} rows, some were dropped: {', '.join(counts)}"] if counts else []

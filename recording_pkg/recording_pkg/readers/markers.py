@@ -102,5 +102,5 @@ def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[
 def _tracker_joints(labels: list[str]) -> tuple[str, ...]:
     """The joints' names, if the points are a Kinect's joints and not markers."""
     names = tuple(label.joint if (label := parse_label(text)) and not label.group else "" for text in labels)
-    own_spelling = all(text in joints.NAMES for text in labels)
+    own_spelling = sum(text in joints.NAMES for text in labels) > 0.7 * len(labels)
     return names if own_spelling or ("SpineBase" in names and all(names)) else ()

@@ -13,6 +13,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
 }
+_ACCOUNTING = re.compile(r"\((\d+[.,]\d+)\)|(\d+[.,]\d+)-")
 _PLAIN = str.maketrans({"−": "-", "’": "'", "\u200b": ""})
 _CLOCK = re.compile(
     r"(?:(?P<days>\d{1,5})(?: days? |\.(?=\d\d:\d\d:))|[\w ,./-]{6,30}?[ t_:-])??"
@@ -25,6 +26,8 @@ _DASHED_CLOCK = re.compile(r"(.*?)(?<!\d)(\d\d)[-_.](\d\d)[-_.](\d\d)[-_.,](\d{3
 def number(cell: str, decimal: str = ".") -> float | None:
     """NaN for a cell that says `missing`, and None for text."""
     cell = cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip()
+    if cell.endswith((")", "-")) and (negative := _ACCOUNTING.fullmatch(cell)):
+        cell = "-" + (negative[1] or negative[2])
     if len(cell) > 4 and _GROUPED[decimal].fullmatch(cell):
         cell = re.sub(r"[' ,]" if decimal == "." else r"[' .]", "", cell)
     try:

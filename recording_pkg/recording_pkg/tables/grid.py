@@ -20,6 +20,7 @@ MAX_COLUMNS = 16384
 MAX_CELLS = 64_000_000
 _MAX_HEADER_LINES = 200
 _FLAG = re.compile(r"(not|un)?\W?_?tracked|inferred|true|false|low|medium|high", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")
 _DIGITS = re.compile(r"[-\d.]+")
 _PUNCTUATION = re.compile(r"\b[w-zW-Z]\"? ?[=:]|[,;\t|()\[\]{}<>\"'=]|(?<=[a-zA-Z]):")
 
@@ -86,7 +87,7 @@ def _header_length(rows: Iterable[list[str]], decimal: str) -> int:
     length, run, width = 0, 0, 0
     for index, row in zip(range(_MAX_HEADER_LINES), rows, strict=False):
         values, words = _values_and_words(row[:24], decimal)
-        if words > 2 * values or _counts_columns(row) or (row and row[0].startswith(("#", "%", "//"))):
+        if words > 2 * values or _counts_columns(row) or (row and _COMMENT.match(row[0])):
             length, run = index + 1, 0
         elif values >= 3:
             run, width = run * (len(row) == width) + 1, len(row)
