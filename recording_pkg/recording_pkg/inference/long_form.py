@@ -11,9 +11,10 @@ import numpy as np
 from core_pkg.arrays import Bools, Floats, Ints
 from recording_pkg.inference.names import ORDERS, parse_label
 from recording_pkg.tables.cells import clock_s, number
-from recording_pkg.tables.grid import MAX_CELLS, MAX_COLUMNS, Grid
+from recording_pkg.tables.grid import MAX_CELLS, Grid
 
 _MAX_WIDTH = 44  # The narrowest table of bare coordinates, with 15 joints, has 45 columns.
+_MAX_UNKEYED_WIDTH, _MAX_TRANSPOSED_ROWS = 14, 400
 _COUNTS = sorted({len(names) for names in ORDERS.values()})
 
 
@@ -24,13 +25,13 @@ def reshapings(grid: Grid) -> Iterator[tuple[str, Grid]]:
     if keyed and (wide := _pivot(grid, *keyed)):
         yield "a row per joint", wide
     yield "a row per frame", grid
-    if width <= _MAX_WIDTH and not keyed:
+    if width <= _MAX_UNKEYED_WIDTH and not keyed:
         has_point = np.isfinite(grid.values).sum(axis=1) >= 3
         for count in (count for count in _COUNTS[::-1] if has_point.sum() >= count):
             keys = np.where(has_point, (np.cumsum(has_point) - 1) % count, -1)
             if wide := _pivot(grid, keys, [""] * count, -1):
                 yield "a row per joint", wide
-    if 9 <= rows <= min(MAX_COLUMNS, 1000) and width >= 10:
+    if 9 <= rows <= _MAX_TRANSPOSED_ROWS and width > _MAX_UNKEYED_WIDTH:
         names = [[grid.vocabulary[code] for code in codes] for _, codes in sorted(grid.words.items())[:2]]
         yield "a column per frame", Grid(grid.values[:, len(names) :].T.copy(), names, found=grid.found)
 

@@ -12,9 +12,10 @@ from recording_pkg.inference.anatomy import median
 from recording_pkg.inference.block import Block
 
 Orders = Mapping[str, tuple[str, ...]]
-_MAX_STEP, _MAX_FIRST, _MAX_TRIES = 24, 1500, 1500
+_MAX_STEP, _MAX_FIRST, _MAX_TRIES = 24, 1500, 2000
 _MAX_MISFIT = 0.14  # Real bodies score 0.02 to 0.10.
 _AS_GOOD = 0.02
+_FEW_ROWS, _MANY_TRIES = 8, 30  # Then steadiness shows little, and some block may pass by chance.
 _LEG_BONES = [
     (a + side, b + side) for side in ("Left", "Right") for a, b in (("Hip", "Knee"), ("Knee", "Ankle"))
 ]
@@ -47,6 +48,8 @@ def find_blocks(sample: Floats, orders: Orders) -> list[Block]:
             step = int(pattern[1, 0])  # A better body may still have more or fewer joints at this spacing.
             if (~discrete).sum() - pattern.size < 3:
                 break
+    if len(sample) < _FEW_ROWS and len(tried) > _MANY_TRIES:
+        tried = [block for block in tried if block.fit.misfit < _MAX_MISFIT / 2]
     good = [block for block in tried if convincing(block)]
     return _apart(good) if good else sorted(tried, key=_rank)[:1]
 
@@ -66,7 +69,7 @@ def _candidates(sample: Floats, pattern: Ints, discrete: Bools, orders: Orders) 
     firsts = np.arange(min(len(discrete) - int(pattern.max()), _MAX_FIRST))
     firsts = firsts[(discrete[firsts[:, None, None] + pattern].mean(axis=1) <= 0.6).all(axis=1)]
     # An empty column in place of a coordinate would hide the very joint that gives a shifted block away.
-    empty = np.isnan(sample).all(axis=0)[firsts[:, None, None] + pattern].sum(axis=-1)
+    empty = np.asarray(np.isnan(sample).all(axis=0))[firsts[:, None, None] + pattern].sum(axis=-1)
     firsts = firsts[(empty % 3 == 0).all(axis=1)]
     for order, names in orders.items():
         if len(names) == len(pattern) and len(firsts):

@@ -77,7 +77,9 @@ def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> 
 
 
 def _unreadable_note(grid: Grid, layout: Layout) -> list[str]:
-    columns = [grid.words[c] for block in layout.blocks for c in block.xyz.ravel() if c in grid.words]
+    columns = [
+        grid.words[c] for block in layout.blocks for c in block.xyz.ravel().tolist() if c in grid.words
+    ]
     codes = np.concatenate([column[column > 0] for column in columns] or [np.zeros(0, int)])
     # A repeated header and Python's None are no slips.
     words = [
