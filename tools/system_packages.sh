@@ -21,6 +21,7 @@ else
     command -v chromium-browser google-chrome >/dev/null || need_command chromium chromium
     PATH="$PATH:/sbin:/usr/sbin" need_command ip iproute2
     need_command git git
+    need_command pdftoppm poppler-utils
 fi
 [ ${#missing[@]} -eq 0 ] && exit 0
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -42,10 +43,10 @@ class Walk:
 
 
 @cache
-def walks(*, floor_plane: bool = True) -> list[Walk]:
+def walks(*, draw: int = 0, floor_plane: bool = True) -> list[Walk]:
     """The straight full-body trials, each laid along x through the origin."""
     found = []
-    for seed, trial in enumerate(events.trials()):
+    for seed, trial in enumerate(events.trials(), 1000 * draw):
         gait = analyze_track(trial.clean)
         whole = np.isfinite(trial.clean.positions_m[:, :21]).mean() > 0.8
         if whole and len(gait.passes) == 1 and not any(step.reason == "turn" for step in gait.steps):
@@ -77,10 +78,10 @@ def calibration_errors(found: Calibration) -> tuple[float, float, float]:
     )
 
 
-def step_limits_m(settings: Settings) -> Floats:
+def step_limits_m(settings: Settings, draws: Sequence[int] = (0,)) -> Floats:
     """What 95 % of the errors in length and width stay within, and how many steps that covers."""
     errors = []
-    for walk in walks():
+    for walk in (walk for draw in draws for walk in walks(draw=draw)):
         result = analyze(walk.recording, settings)
         shift_s = -result.calibration.sensors["front"].clock_offset_s if result.calibration else 0.0
         errors += [step_errors(person.gait.steps, walk.steps, shift_s) for person in result.people[:1]]
@@ -108,6 +109,7 @@ def section() -> str:
     runs["default, true poses and clocks"] = Settings(TRUTH)
     runs["default, true poses, clocks uncorrected"] = Settings(unsynchronised)
     limits = {name: step_limits_m(settings) for name, settings in runs.items()}
+    limits["default, with four other draws of the noise"] = step_limits_m(Settings(pooled), range(1, 5))
     steps = [
         [name, int(n), f"{100 * length:.1f}", f"{100 * width:.1f}"]
         for name, (length, width, n) in limits.items()
@@ -121,7 +123,7 @@ the simulator's faults and clocks 220 ms apart. The errors are those of one sens
 
 95 % of the steps are within these errors of the same steps in the clean motion, of which there are
 {sum(len(walk.steps) for walk in walks())}. Rows use the pooled calibration unless they say otherwise. The papers' methods
-average left with right when one sensor sees the back.
+average left with right when one sensor sees the back. The default's footfall settings were chosen on these walks.
 
 {table(["Method", "Steps", "Length, cm", "Width, cm"], [*steps, ["Target", "", 2.5, 2]])}
 """

@@ -16,9 +16,13 @@ from tf2_msgs.msg import TFMessage
 
 from calibration_pkg.markers.calibrate import calibrate
 from calibration_pkg.snapshots import Snapshots
+from calibration_pkg.walker import calibrate_from_walks, clocks_from_walks
+from calibration_pkg.walker.trails import LONGEST_S
+from calibration_pkg.watching import Watch
 from core_pkg import schema, topics
 from core_pkg.calibration import Calibration
 from core_pkg.errors import CalibrationError, InputError, WalkwayError
+from core_pkg.recording import Recording
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode, run
 from msgs_pkg.msg import Calibration as CalibrationMessage
@@ -26,7 +30,8 @@ from msgs_pkg.srv import Calibrate
 
 T = TypeVar("T")
 _IMAGE_WAIT_S = 20.0
-_LOOSE_MM = 25.0
+_WALK_S = 30.0
+_LOOSE_MM = {"markers": 25.0, "walker": 70.0}  # Joints are far less exact than corners.
 
 
 class CalibrationNode(RigNode):
@@ -34,7 +39,11 @@ class CalibrationNode(RigNode):
 
     def __init__(self) -> None:
         super().__init__("calibration")
-        self._methods: dict[str, Callable[[Any], Awaitable[Calibration]]] = {"markers": self._from_markers}
+        self._methods: dict[str, Callable[[Any], Awaitable[Calibration]]] = {
+            "markers": self._from_markers,
+            "walker": self._from_walker,
+            "clocks": self._clocks_from_walker,
+        }
         self._path = self.rig.resolve(self.rig.calibration)
         self._calibration: Calibration | None = None
         self._running, self._failure = "", ""
@@ -68,8 +77,9 @@ class CalibrationNode(RigNode):
             return convert.WARN, self._failure
         if missing := [sensor.name for sensor in self.rig.sensors if calibration.find(sensor.name) is None]:
             return convert.WARN, f"not calibrated: {', '.join(missing)}"
-        if loose := [name for name, p in calibration.sensors.items() if (p.residual_mm or 0) > _LOOSE_MM]:
-            return convert.WARN, f"residual above {_LOOSE_MM:g} mm: {', '.join(loose)}"
+        limit_mm = _LOOSE_MM.get(calibration.method, _LOOSE_MM["markers"])
+        if loose := [name for name, p in calibration.sensors.items() if (p.residual_mm or 0) > limit_mm]:
+            return convert.WARN, f"residual above {limit_mm:g} mm: {', '.join(loose)}"
         return convert.OK, "calibrated"
 
     def _load(self) -> None:
@@ -125,6 +135,26 @@ class CalibrationNode(RigNode):
         return self._with_old_clocks(
             await self._compute(lambda: calibrate(snapshots.captures(), self.rig.markers))
         )
+
+    async def _from_walker(self, request: Any) -> Calibration:
+        recording = await self._watch(request.duration_s)
+        return await self._compute(lambda: calibrate_from_walks([recording]))
+
+    async def _clocks_from_walker(self, request: Any) -> Calibration:
+        if (known := self._calibration) is None:
+            raise CalibrationError("there are no poses to keep; calibrate from markers or the walker first")
+        recording = await self._watch(request.duration_s)
+        return await self._compute(lambda: clocks_from_walks([recording], known))
+
+    async def _watch(self, duration_s: float) -> Recording:
+        watch = Watch(self)
+        await self._until(watch.started, _IMAGE_WAIT_S)
+        if not (silent := watch.silent()):
+            await self._until(lambda: False, min(duration_s, LONGEST_S) if duration_s > 0 else _WALK_S)
+        recording = watch.finish()
+        if silent:
+            raise CalibrationError(f"no skeletons within {_IMAGE_WAIT_S:g} s from {', '.join(silent)}")
+        return recording
 
     def _with_old_clocks(self, calibration: Calibration) -> Calibration:
         """Markers say nothing about time."""

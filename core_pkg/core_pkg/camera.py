@@ -29,7 +29,7 @@ class Intrinsics:
     def rays(self, pixels: Floats) -> Floats:
         """Pixels [..., uv] to the points [..., xyz] that they see at a depth of 1 m."""
         plane = seen = (pixels - [self.cx, self.cy]) / [self.fx, self.fy]
-        for _ in range(10 if any(self.distortion) else 0):
+        for _ in range(40 if any(self.distortion) else 0):
             plane = plane + seen - self._distort(plane)
         return np.concatenate([plane, np.ones_like(plane[..., :1])], axis=-1)
 

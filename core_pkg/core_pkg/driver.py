@@ -37,7 +37,8 @@ class Backend(Protocol):
     """A source of captures. All methods are called from one thread.
 
     Optional: `cue(stamp_s)` hears of each start cue, which sets off a simulated or replayed walk, and a
-    static `unavailable()` says why the back end cannot run on this machine, or returns None.
+    static `unavailable()` says why the back end cannot run on this machine, or returns None. A device
+    with no body tracker sets `has_skeletons = False`.
     """
 
     latency_s: float  # The shortest delay from exposure to arrival.

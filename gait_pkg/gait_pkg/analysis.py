@@ -60,6 +60,4 @@ def doubts(steps: Sequence[Step]) -> tuple[str, ...]:
 def _time_base_doubts(cadence_steps_min: float, leg_m: float) -> list[str]:
     if not cadence_steps_min / 60 * (leg_m / 9.81) ** 0.5 > MAX_STEP_RATE:
         return []
-    return [
-        f"{cadence_steps_min:.0f} steps/min is implausible for these legs; check the file's times or frame rate"
-    ]
+    return [f"{cadence_steps_min:.0f} steps/min is implausible for these legs; check the times or frame rate"]

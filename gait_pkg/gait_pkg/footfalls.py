@@ -21,8 +21,8 @@ from gait_pkg.results import LEFT, OFF, SIDES, STRIKE
 
 STANDING = (0.1, 1.0)  # As shares of the time until the other foot strikes.
 TOE_SHARE_ALONG = 0.3
-SHARES_ACROSS = np.array([0.25, 0.45])  # Toe, knee.
-_MAX_DEVIATION_M = 0.025  # Of a frame from the stance's median, and of a correction.
+SHARES_ACROSS = np.array([0.18, 0.55])  # Toe, knee.
+_MAX_DEVIATION_M = 0.03  # Of a frame from the stance's median, and of a correction.
 _LONGEST_STEP_S = 1.0
 _HEEL_RISE_S = 0.1
 
@@ -52,7 +52,7 @@ def _limited(lengths_m: Floats) -> Floats:
 
 
 def _usual(offsets_m: Floats) -> Floats:
-    """The mean over the footfalls before each one and the two after it, which is all that live analysis has."""
+    """The mean over eight footfalls before each one and the two after it that live analysis waits for."""
     padded_m = np.pad(offsets_m, ((8, 2), (0, 0)), constant_values=np.nan)
     return mean_present(np.lib.stride_tricks.sliding_window_view(padded_m, 11, axis=0), axis=-1)
 

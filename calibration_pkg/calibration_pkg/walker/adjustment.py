@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from math import floor
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def adjust(
             _add_pair(information, gradient, shared, pivots_m)
         steps = -np.linalg.solve(information, gradient).reshape(-1, 7)
         estimates = [_moved(*each) for each in zip(estimates, steps, pivots_m, strict=True)]
-        if np.abs(steps).max() < 1e-3:
+        if np.abs(steps).max() < 2e-3:
             break
     covariance = np.linalg.inv(information)
     return {
@@ -82,20 +83,22 @@ def _shared(
     (a, b), (ours, theirs) = (witnesses[i] for i in pair), (estimates[i] for i in pair)
     rows, lag = [], (ours.offset_s - theirs.offset_s) * RATE_HZ
     for walk in sorted(a.trails.keys() & b.trails.keys()):
-        ticks, other = a.trails[walk].ticks + 0.0, b.trails[walk]
-        ticks = ticks[
-            (ticks + lag > other.first_tick) & (ticks + lag < other.first_tick + len(other.points_m))
-        ]
-        rows.append([*(a.trails[walk].at(ticks + shift) for shift in (0, -1, 1)), other.at(ticks + lag)])
-    if not sum(len(row[0]) for row in rows):
+        own, other = a.trails[walk], b.trails[walk]
+        here, there = own.overlap(other, -floor(lag), spare=1)
+        if here.stop > here.start:
+            before_m, after_m = other.points_m[there], other.points_m[there.start + 1 : there.stop + 1]
+            rows.append(
+                [own.points_m[here], own.velocity_m_s[here], before_m + lag % 1 * (after_m - before_m)]
+            )
+    if not rows:
         return None
     series = np.concatenate(rows, axis=1)
-    now, before, after, other_m = series[:, :: series.shape[1] // _MAX_ROWS + 1]
-    seen = np.isfinite(now + before + after + other_m)[..., 0]
+    now, moving_m_s, other_m = series[:, :: series.shape[1] // _MAX_ROWS + 1]
+    seen = np.isfinite(now[..., 0] + moving_m_s[..., 0] + other_m[..., 0])
     if seen[:, 0].sum() < 5:
         return None
     points_m = np.array([ours.pose.apply(now[seen]), theirs.pose.apply(other_m[seen])])
-    velocity_m_s = (after - before)[seen] @ ours.pose.rotation.T * RATE_HZ / 2
+    velocity_m_s = moving_m_s[seen] @ ours.pose.rotation.T
     return _Shared(pair, points_m, velocity_m_s, np.broadcast_to(JOINT_WEIGHTS, seen.shape)[seen])
 
 
@@ -103,17 +106,19 @@ def _add_pair(information: Floats, gradient: Floats, shared: _Shared, pivots_m: 
     errors_m, count = shared.points_m[0] - shared.points_m[1], len(shared.weights)
     independent = 1 / (SAMPLES_PER_INDEPENDENT / count + 1 / MAX_INDEPENDENT)
     weights = shared.weights / (1 + (norm(errors_m) / OUTLIER_M) ** 2) * independent / count / JOINT_SD_M**2
-    jacobian = np.zeros((count, 3, 2, 7))
-    for side, sign in enumerate((1, -1)):
-        arms_m = shared.points_m.mean(axis=0) - pivots_m[shared.sensors[side]]
-        jacobian[:, :, side, :3] = sign * (arms_m @ _TURNS).reshape(-1, 3, 3)
-        jacobian[:, :, side, 3:6] = sign * np.eye(3)
-        jacobian[:, :, side, 6] = -sign * shared.velocity_m_s
-    flat = jacobian.reshape(-1, 14)
+    # Both sensors' unknowns act on the same seven directions, but turn about different pivots.
+    jacobian = np.empty((count, 3, 7))
+    jacobian[..., :3] = ((shared.points_m[0] - errors_m / 2) @ _TURNS).reshape(-1, 3, 3)
+    jacobian[..., 3:6], jacobian[..., 6] = np.eye(3), -shared.velocity_m_s
+    flat, unknowns = jacobian.reshape(-1, 7), np.hstack([np.eye(7), -np.eye(7)])
+    unknowns[3:6, :3], unknowns[3:6, 7:10] = (
+        skew(pivots_m[shared.sensors[0]]),
+        -skew(pivots_m[shared.sensors[1]]),
+    )
     weighted = flat.T * np.repeat(weights, 3)
     columns = (7 * np.array(shared.sensors)[:, None] + np.arange(7)).ravel()
-    information[np.ix_(columns, columns)] += weighted @ flat
-    gradient[columns] += weighted @ errors_m.ravel()
+    information[np.ix_(columns, columns)] += unknowns.T @ (weighted @ flat) @ unknowns
+    gradient[columns] += unknowns.T @ (weighted @ errors_m.ravel())
 
 
 # arm @ _TURNS is how a point at that arm moves per radian about each axis.

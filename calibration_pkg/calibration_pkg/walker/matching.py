@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from calibration_pkg.walker.trails import Trail, Witness
+from calibration_pkg.walker.trails import Plane, Trail, Witness
 from core_pkg.arrays import Floats, Ints
 from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ
@@ -18,17 +16,21 @@ _CANDIDATES = 6
 _DISTINCT_TICKS = 6
 _OUTLIER_M = 0.05
 
-Plane = NDArray[np.complexfloating[Any, Any]]
-
 
 @dataclass(frozen=True, eq=False)
 class Match:
     lag_s: float  # Added to the second sensor's stamps, it gives the first one's.
-    pose: Pose  # The first sensor's levelled frame from the second's.
+    turn: complex
+    shift_m: complex
     mismatch_m: float  # How differently the joints move, whatever their constant offsets.
     apart_m: float  # How far apart they are, offsets included.
     shared_s: float
     walks: int
+
+    @property
+    def pose(self) -> Pose:
+        """The first sensor's levelled frame from the second's."""
+        return Pose.from_rotvec([self.shift_m.real, self.shift_m.imag, 0], [0, 0, np.angle(self.turn)])
 
 
 def candidate_matches(a: Witness, b: Witness) -> list[Match]:
@@ -39,10 +41,6 @@ def candidate_matches(a: Witness, b: Witness) -> list[Match]:
     lags, variances = _variance_by_lag(pairs)
     matches = [_fit(pairs, lag) for lag in _distinct_minima(lags, variances)]
     return sorted(matches, key=lambda match: match.mismatch_m)
-
-
-def _plane(points_m: Floats) -> Plane:
-    return np.asarray(points_m[..., 0] + 1j * points_m[..., 1])
 
 
 def _variance_by_lag(pairs: list[tuple[Trail, Trail]]) -> tuple[Ints, Floats]:
@@ -68,7 +66,7 @@ def _correlations(a: Trail, b: Trail) -> tuple[Ints, Plane]:
         seen, values = np.isfinite(points), np.nan_to_num(points)
         return np.fft.fft([seen, values, np.abs(values) ** 2], 1 << size.bit_length(), axis=1)
 
-    (wa, za, qa), (wb, zb, qb) = spectra(_plane(a.points_m)), spectra(_plane(b.points_m)[::-1].conj())
+    (wa, za, qa), (wb, zb, qb) = spectra(a.plan_m), spectra(b.plan_m[::-1].conj())
     sums = np.fft.ifft([wa * wb, za * wb, wa * zb, qa * wb + wa * qb, za * zb], axis=1)[:, :size]
     return a.first_tick - b.first_tick - len(b.points_m) + 1 + np.arange(size), np.moveaxis(sums, 0, 1)
 
@@ -85,11 +83,11 @@ def _distinct_minima(lags: Ints, variances: Floats) -> list[int]:
 
 
 def _fit(pairs: list[tuple[Trail, Trail]], lag: int) -> Match:
-    parts = [(a.at(b.ticks + float(lag)), b.at(b.ticks + 0.0)) for a, b in pairs]
-    first, second = (_plane(np.concatenate(side)) for side in zip(*parts, strict=True))
+    parts = [(a.plan_m[ours], b.plan_m[theirs]) for a, b in pairs for ours, theirs in [a.overlap(b, lag)]]
+    first, second = (np.concatenate(side) for side in zip(*parts, strict=True))
     seen = np.isfinite(first + second)
     first, second, weights = np.where(seen, first, 0), np.where(seen, second, 0), seen.astype(float)
-    for _ in range(4):
+    for _ in range(3):
         total = np.maximum(weights.sum(axis=0), 1e-9)
         moves_a, moves_b = (z - (weights * z).sum(axis=0) / total for z in (first, second))
         turn = np.exp(1j * np.angle((weights * moves_a * moves_b.conj()).sum()))
@@ -98,9 +96,10 @@ def _fit(pairs: list[tuple[Trail, Trail]], lag: int) -> Match:
     shift = (weights * (first - turn * second)).sum() / weights.sum()
     return Match(
         lag / RATE_HZ,
-        Pose.from_rotvec([shift.real, shift.imag, 0], [0, 0, np.angle(turn)]),
+        turn,
+        shift,
         float(np.minimum(errors_m, 2 * _OUTLIER_M)[seen].mean()),
-        float(np.median(np.abs(first - turn * second - shift)[seen])),
+        float(np.sort(np.abs(first - turn * second - shift)[seen])[seen.sum() // 2]),
         float(seen[:, 0].sum() / RATE_HZ),
-        sum(bool(np.isfinite(a[:, 0, 0] + b[:, 0, 0]).any()) for a, b in parts),
+        sum(bool(np.isfinite(a[:, 0] + b[:, 0]).any()) for a, b in parts),
     )

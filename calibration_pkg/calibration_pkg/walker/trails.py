@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core_pkg import body
 from core_pkg import joints as j
-from core_pkg.arrays import Floats, Ints
+from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.pose import Pose
 from core_pkg.signals import mean_present, norm, slope, smooth
 from core_pkg.skeletons import RATE_HZ, Stream
@@ -26,18 +28,28 @@ LONGEST_S = 120.0  # Of each recording; more adds time but no accuracy.
 _MAX_FRAME_GAP_S = 0.15
 _WALKING_M_S = 0.08
 
+Plane = NDArray[np.complexfloating[Any, Any]]  # Points on the floor plan, as x + iy.
+
 
 @dataclass(frozen=True, eq=False)
 class Trail:
     first_tick: int
     points_m: Floats  # [time, JOINTS, xyz]; NaN while nobody walks.
 
-    def at(self, ticks: Floats) -> Floats:
-        """Interpolated, and NaN outside."""
-        index = ticks - self.first_tick
-        low = np.clip(np.floor(index).astype(np.int64), 0, len(self.points_m) - 2)
-        share = np.where((index >= 0) & (index <= len(self.points_m) - 1), index - low, np.nan)[:, None, None]
-        return np.asarray(self.points_m[low] * (1 - share) + self.points_m[low + 1] * share)
+    def overlap(self, other: Trail, lag: int, spare: int = 0) -> tuple[slice, slice]:
+        """The rows of each trail that coincide when `lag` is added to the other's ticks, less its last `spare`."""
+        shift = other.first_tick + lag - self.first_tick
+        start = max(shift, 0)
+        end = max(min(len(self.points_m), shift + len(other.points_m) - spare), start)
+        return slice(start, end), slice(start - shift, end - shift)
+
+    @cached_property
+    def plan_m(self) -> Plane:
+        return np.asarray(self.points_m[..., 0] + 1j * self.points_m[..., 1])
+
+    @cached_property
+    def velocity_m_s(self) -> Floats:
+        return slope(self.points_m) * RATE_HZ
 
     @cached_property
     def ticks(self) -> Ints:
@@ -107,7 +119,7 @@ def _start_of_walking(stream: Stream) -> Stream:
     return stream.between(start_s, start_s + LONGEST_S)
 
 
-def _walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Floats) -> tuple[Ints, Floats]:
+def _walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Bools) -> tuple[Ints, Floats]:
     """One body on the grid: the indices at which it walks, and its JOINTS there."""
     after = np.clip(np.searchsorted(stamps, ticks), 1, len(stamps) - 1)
     gap = stamps[after] - stamps[after - 1]
