@@ -21,6 +21,7 @@ test: lint
 	$(BIN)/pytest
 
 bench: setup
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint tools/requirements.txt --group bench
 	$(BIN)/python -m benchmarks.performance
 
 validation: setup

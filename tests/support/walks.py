@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core_pkg import body
+from core_pkg import body, joints
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.recording import Recording
 from core_pkg.skeletons import Track
 from sim_pkg.kinect import KinectModel, observe
+from sim_pkg.walker import Walk, walk
 
 
 def camera(x, y, yaw_deg):
@@ -64,3 +65,12 @@ def errors(gait, motion):
             [getattr(step, n) - getattr(true, n) for n in ("time_s", "length_m", "width_m", "duration_s")]
         )
     return np.array(rows)
+
+
+def write_walk(path, walker=None):
+    """Plain CSV of a simulated walk, with y up."""
+    track = track_of(walk(walker or Walk(distance_m=7)))
+    rows = np.column_stack([track.times_s, track.positions_m[..., [1, 2, 0]].reshape(-1, 75)])
+    header = ",".join(["time", *(f"{name}_{axis}" for name in joints.NAMES for axis in "XYZ")])
+    np.savetxt(path, rows, fmt="%.5f", delimiter=",", header=header, comments="")
+    return path

@@ -1,0 +1,11 @@
+"""Speed and memory. Each module's `measure()` gives rows of docs/performance.md."""
+
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    work: str
+    target: str
+    measured: str
+    met: bool
+    method: str

@@ -1,0 +1,111 @@
+"""Delay and load of the live nodes, in real time."""
+
+from __future__ import annotations
+
+import os
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from benchmarks.performance import Row
+from benchmarks.performance.feed import feed
+from core_pkg.rig import load_rig
+from core_pkg.skeletons import RATE_HZ
+from fusion_pkg.resample import ON_TICK
+from sim_pkg.kinect import KinectModel
+from sim_pkg.lab import Lab, simulate
+from sim_pkg.walker import Walk, walk
+
+CROWDED_SENSORS = (24, 48, 64)
+
+
+@dataclass(frozen=True)
+class Run:
+    p99_ms: float
+    lost: int
+    load: float
+    strike_delays_s: list[float]
+
+    @property
+    def holds(self) -> bool:
+        return not self.lost and self.p99_ms < 100
+
+
+def _run(lab: Lab, *, one_core: bool = False) -> Run:
+    with feed(lab) as fed:
+        for thread in (thread for node in fed.nodes for thread in node.threads() if one_core):
+            os.sched_setaffinity(thread.id, {0})
+        start_s, busy_s, sent = time.monotonic(), fed.processor_s(), dict[str, list[tuple[float, float]]]()
+        for stamp_s, sensor, message in fed.schedule:
+            fed.spin_until(start_s + stamp_s)
+            sent.setdefault(sensor, []).append((stamp_s, time.monotonic()))
+            fed.publish(stamp_s, sensor, message)
+        load = (fed.processor_s() - busy_s) / (time.monotonic() - start_s)
+        fed.spin_until(time.monotonic() + 1)
+    arrived_s, stamps_s, _ = np.array(fed.fused).T
+    logs = [np.array(log) for log in sent.values()]
+    needed = [
+        np.minimum(np.searchsorted(log[:, 0], stamps_s + ON_TICK / RATE_HZ), len(log) - 1) for log in logs
+    ]
+    delays_s = arrived_s - np.max([log[rows, 1] for log, rows in zip(logs, needed, strict=True)], axis=0)
+    expected = int(min(log[-1, 0] for log in logs) * RATE_HZ) - int(fed.schedule[0][0] * RATE_HZ)
+    true_s = [step.time_s for step in lab.motions[0].steps if step.steady]
+    strikes_s = [
+        at_s - start_s - s for at_s, stamp_s in fed.strikes for s in true_s if abs(s - stamp_s) < 0.1
+    ]
+    return Run(1000 * float(np.percentile(delays_s, 99)), max(expected - len(stamps_s), 0), load, strikes_s)
+
+
+def _crowd(sensors: int) -> Lab:
+    """Müller's pairs, drawn close enough together for all of them to line the same walkway."""
+    rig = load_rig("mueller")
+    tripods = [
+        replace(
+            pair, name=f"k{i}", position_m=(4.2 + 5 * (i // 2) / (sensors // 2 - 1), *pair.position_m[1:])
+        )
+        for i in range(sensors)
+        for pair in [rig.sensors[i % 2]]
+    ]
+    starts_m = [(0.3 + 1.2 * (i // 2), 0.8 * (i % 2) - 0.4) for i in range(6)]
+    people = [
+        walk(Walk(start_m=start, distance_m=4, out_and_back=True, laps=2, seed=i))
+        for i, start in enumerate(starts_m)
+    ]
+    return simulate(replace(rig, sensors=tuple(tripods)), people)
+
+
+def measure() -> list[Row]:
+    six = _run(simulate("mueller", walk(Walk(distance_m=7.5, out_and_back=True, laps=4))))
+    crowded = {count: _run(_crowd(count), one_core=True) for count in CROWDED_SENSORS}
+    delays_s = np.percentile(six.strike_delays_s, [50, 99]) + KinectModel().latency_s
+    return [
+        Row(
+            "Live, six sensors",
+            "p99 under 15 ms, no frame lost, under 30 % of a core",
+            f"p99 {six.p99_ms:.1f} ms, {six.lost} lost, {six.load:.0%}",
+            six.p99_ms < 15 and not six.lost and six.load < 0.3,
+            "A minute of simulated walking, sent over DDS in real time to the fusion and gait nodes. The delay runs from "
+            "publishing the last frame that a tick needs to receiving its fused skeleton. The load is both nodes' together.",
+        ),
+        Row(
+            "From a foot strike to its event",
+            "under 0.4 s",
+            f"median {delays_s[0]:.2f} s, p99 {delays_s[1]:.2f} s",
+            delays_s[1] < 0.4,
+            f"The {len(six.strike_delays_s)} steady strikes of that run, from their true time, plus an assumed "
+            f"{1000 * KinectModel().latency_s:.0f} ms inside the sensor.",
+        ),
+        Row(
+            "Live, 24 sensors and 6 people",
+            "holds 30 Hz on one core",
+            "; ".join(
+                f"{count} sensors: "
+                + (f"holds at {run.load:.0%}, p99 {run.p99_ms:.0f} ms" if run.holds else "falls behind")
+                for count, run in crowded.items()
+            ),
+            crowded[24].holds,
+            "Both nodes pinned to one core, with all sensors along one walkway, so that most see most of the people. It "
+            "holds when no tick is lost and p99 stays under 100 ms. A rig file allows 64 sensors.",
+        ),
+    ]
