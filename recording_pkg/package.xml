@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <exec_depend>core_pkg</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>msgs_pkg</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>
@@ -14,6 +15,7 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-xlrd</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
 
   <export>

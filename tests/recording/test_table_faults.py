@@ -72,6 +72,11 @@ def test_a_long_empty_start_is_kept_as_empty_frames(read):
     assert len(stream.frame_stamps_s) == 3090
 
 
+def test_a_table_in_which_nobody_is_seen_is_an_empty_recording(read):
+    recording = read([["time", *COLUMNS], *rows_of(STAMPS, 0 * WALK)])
+    assert not len(recording.streams[0].stamps_s) and recording.warnings
+
+
 def test_a_still_made_up_body_keeps_its_frames(read):
     assert len(read([["time", *COLUMNS], *rows_of(STAMPS, WALK[[0] * 90])]).streams[0].stamps_s) == 90
 

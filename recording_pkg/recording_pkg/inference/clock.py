@@ -89,7 +89,10 @@ def refine(stamps_s: Floats) -> Floats | None:
 
 def unwrap_together(streams: list[Stream], period_s: float | None) -> list[Stream]:
     """Sensors whose files begin after the clock wrapped belong one period later."""
-    starts, ends = (np.array([stream.frame_stamps_s[i] for stream in streams]) for i in (0, -1))
+    seen = [stream.frame_stamps_s for stream in streams if len(stream.frame_stamps_s)]
+    if not seen:
+        return streams
+    starts, ends = (np.array([stamps_s[i] for stamps_s in seen]) for i in (0, -1))
     if period_s is None:
         late = starts > starts.min() + 30
         within_a_minute = starts.min() >= 0 and ends.max() < 60
@@ -98,6 +101,4 @@ def unwrap_together(streams: list[Stream], period_s: float | None) -> list[Strea
         period_s = 60.0
     ordered = np.sort(starts)
     first_s = ordered[(np.argmax(np.diff(ordered, append=ordered[0] + period_s)) + 1) % len(ordered)]
-    return [
-        stream.shifted(period_s * (start < first_s)) for stream, start in zip(streams, starts, strict=True)
-    ]
+    return [stream.shifted(period_s * (stream.frame_stamps_s[:1] < first_s).sum()) for stream in streams]

@@ -11,11 +11,13 @@ import numpy as np
 from core_pkg.errors import ConfigError, InputError
 from core_pkg.recording import Recording
 from core_pkg.schema import require
+from core_pkg.skeletons import Stream
 from recording_pkg.inference.bodies import floor_plane, length_unit, read_bodies
+from recording_pkg.inference.header import labellings
 from recording_pkg.inference.layout import Layout, find_layout, refitted
 from recording_pkg.inference.long_form import reshapings
 from recording_pkg.inference.names import parse_label
-from recording_pkg.inference.timing import put_in_time
+from recording_pkg.inference.timing import SENSOR, put_in_time
 from recording_pkg.reading import LENGTH_UNITS_M, ReadOptions
 from recording_pkg.tables.grid import Grid
 
@@ -35,8 +37,20 @@ def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] 
             seen.append(layout)
             recording = _recording(path, grid, layout, options)
     except ConfigError as error:
+        if _nobody_seen(grid):
+            nobody = Stream.of_frames(SENSOR, [], optical=False)
+            return Recording(str(path), (nobody,), warnings=("no row holds a body",), understood=grid.found)
         raise InputError(path, str(error)) from error
     return replace(recording, understood={**grid.found, "shape": shape, **recording.understood})
+
+
+def _nobody_seen(grid: Grid) -> bool:
+    """Whether there are rows, and a header that names joints, but all their coordinates are empty or zero."""
+    labels = next(labellings(grid.header, grid.values.shape[1]), [])
+    columns = [i for i, text in enumerate(labels) if (label := parse_label(text)) and label.field == "x"]
+    return bool(
+        columns and len(grid.values) and not grid.words and not (np.abs(grid.values[:, columns]) > 0).any()
+    )
 
 
 def _shape_and_layout(grid: Grid, options: ReadOptions, like: Layout | None) -> tuple[str, Grid, Layout]:
