@@ -2,7 +2,7 @@
 unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench validation
+.PHONY: setup demo test test-versions lint bench validation
 
 setup:
 	@tools/setup.sh
@@ -19,6 +19,9 @@ lint: setup
 test: lint
 	@tools/system_packages.sh test
 	$(BIN)/pytest
+
+test-versions: setup
+	tools/test_versions.sh
 
 bench: setup
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint tools/requirements.txt --group bench

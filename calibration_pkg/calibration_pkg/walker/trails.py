@@ -37,7 +37,7 @@ class Trail:
     points_m: Floats  # [time, JOINTS, xyz]; NaN while nobody walks.
 
     def overlap(self, other: Trail, lag: int, spare: int = 0) -> tuple[slice, slice]:
-        """The rows of each trail that coincide when `lag` is added to the other's ticks, less its last `spare`."""
+        """The rows that coincide once `lag` is added to the other's ticks, less its last `spare`."""
         shift = other.first_tick + lag - self.first_tick
         start = max(shift, 0)
         end = max(min(len(self.points_m), shift + len(other.points_m) - spare), start)
