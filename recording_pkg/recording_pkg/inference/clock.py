@@ -51,7 +51,7 @@ def _strays(stamps_s: Floats) -> list[int]:
     """Single stamps far from neighbours that agree with each other."""
     known = np.flatnonzero(np.isfinite(stamps_s))
     values = stamps_s[known]
-    if len(values) < 4:
+    if len(values) < 4 or np.abs(np.diff(values)).max() <= 1:
         return []
     before, after = np.diff(values)[:-1], np.diff(values)[1:]
     lone = (np.minimum(np.abs(before), np.abs(after)) > 1) & (np.abs(before + after) < 1)

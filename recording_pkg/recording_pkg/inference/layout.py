@@ -55,7 +55,7 @@ def refitted(like: Layout, grid: Grid) -> Layout | None:
     if grid.header or any(like.labels) or len(like.labels) != grid.values.shape[1] or len(like.blocks) > 1:
         return None
     known = like.blocks[0]
-    block = Block.tried(grid.values[sample_rows(grid.values)], known.names, known.xyz, known.order)
+    block = Block.tried(grid.values[sample_rows(grid.values)[::2]], known.names, known.xyz, known.order)
     return Layout([block], like.labels) if block.fit.passable and not like.systems else None
 
 

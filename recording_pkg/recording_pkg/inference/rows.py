@@ -55,7 +55,9 @@ def repeated_rows(positions_m: Floats, ids: Ints) -> Bools:
 
 
 def several_in_one(stamps_s: Floats, ids: Ints, centres_m: Floats) -> bool:
-    """Whether an id stands for people who are apart, at one moment or in rows that take turns."""
+    """Whether, in rows in order of time, an id stands for people who are apart at one moment."""
+    if not (np.diff(stamps_s) < 0.005).any():
+        return False
     order = np.lexsort((stamps_s, ids))
     apart = np.linalg.norm(np.diff(centres_m[order], axis=0), axis=1) > _APART_M
     at_once = (np.diff(stamps_s[order]) < 0.005) & (np.diff(ids[order]) == 0)

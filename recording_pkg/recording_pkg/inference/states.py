@@ -56,12 +56,10 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
     step, count = int(x[1] - x[0]) if len(x) > 1 else 3, np.arange(len(x))
     places = [x + shift for shift in (*range(3, min(step, 32)), *range(-1, max(2 - step, -32), -1))]
     places += [block.xyz.max() + 1 + count, block.xyz.min() - len(x) + count]
-    rows = sample_rows(grid.values)
-    scored = [
-        (_likeness(_levels(grid, at, rows)), -i, at)
-        for i, at in enumerate(places)
-        if 0 <= at.min() <= at.max() < width
-    ]
+    places = [at for at in places if 0 <= at.min() <= at.max() < width]
+    places = [at for at in places if (np.abs(grid.values[len(grid.values) // 2, at]) > 3).mean() < 0.5]
+    rows = sample_rows(grid.values) if places else count
+    scored = [(_likeness(_levels(grid, at, rows)), -i, at) for i, at in enumerate(places)]
     best = max(scored, key=lambda entry: entry[:2], default=None)
     return best[2] if best and best[0] > 0 else None
 

@@ -96,6 +96,8 @@ def _step(values: Floats) -> float | None:
 def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None) -> Times | None:
     values, is_time = grid.values[:, column], bool(_TIME.search(name))
     seen = values[rows]
+    if len(seen) > 1 and (seen == seen[0]).all():
+        return None
     step = _step(seen) or (
         _step(np.unique(seen)) if is_time and len(np.unique(seen)) > len(seen) / 7 else None
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.arrays import Bools, Floats
 from core_pkg.schema import require
 from core_pkg.skeletons import RATE_HZ, Stream
 from recording_pkg.inference import clock
@@ -33,20 +33,7 @@ def put_in_time(
     grid: Grid, layout: Layout, bodies: Bodies, options: ReadOptions, dropped: Counter[str]
 ) -> Timed:
     repeated = cleaning.repeated_rows(bodies.positions_m, bodies.ids)
-    judged = bodies.rows[~repeated][np.argsort(bodies.ids[~repeated], kind="stable")]
-    asked = replace(options, time_unit=options.time_unit or "s") if options.rate_hz else options
-    spare = [column for column in spare_columns(layout) if not _follows_body(grid, layout, column, judged)]
-    times = find_times(grid, layout.labels, spare, judged, asked)
-    understood: dict[str, object] = {"time_column": times.column if times else None}
-    if times and times.unit != "frames" and not options.rate_hz:
-        raw_s, notes = times.values * TIME_UNITS_S[times.unit], [times.doubt] * bool(times.doubt)
-        understood["time_unit"] = times.unit
-    else:
-        raw_s = _frame_numbers(len(grid.values), times, bodies, repeated) / (options.rate_hz or RATE_HZ)
-        notes = [f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"] * (
-            not options.rate_hz
-        )
-        understood["time_unit"] = "frames"
+    raw_s, understood, notes = _raw_stamps(grid, layout, bodies, repeated, options)
     by_body = (np.diff(bodies.ids) != 0) & (np.diff(raw_s[bodies.rows]) < -0.5)
     repaired = clock.repair(
         raw_s, sorted_otherwise=bool(by_body.any() and (np.diff(bodies.ids) != 0).sum() < bodies.ids.max())
@@ -65,14 +52,34 @@ def put_in_time(
     return Timed(stream, understood, notes + repaired.warnings)
 
 
-def _follows_body(grid: Grid, layout: Layout, column: int, rows: Ints) -> bool:
+def _raw_stamps(
+    grid: Grid, layout: Layout, bodies: Bodies, repeated: Bools, options: ReadOptions
+) -> tuple[Floats, dict[str, object], list[str]]:
+    """Seconds for each row of the table, how they were understood, and what is in doubt."""
+    judged = bodies.rows[~repeated][np.argsort(bodies.ids[~repeated], kind="stable")]
+    asked = replace(options, time_unit=options.time_unit or "s") if options.rate_hz else options
+    some = grid.values[judged[:100]]
+    spare = [column for column in spare_columns(layout) if not _follows_body(some, layout, column)]
+    times = find_times(grid, layout.labels, spare, judged, asked)
+    if times and times.unit != "frames" and not options.rate_hz:
+        stamps_s, doubts = times.values * TIME_UNITS_S[times.unit], [times.doubt] * bool(times.doubt)
+        return stamps_s, {"time_column": times.column, "time_unit": times.unit}, doubts
+    stamps_s = _frame_numbers(len(grid.values), times, bodies, repeated) / (options.rate_hz or RATE_HZ)
+    assumed = (
+        [] if options.rate_hz else [f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"]
+    )
+    return stamps_s, {"time_column": times.column if times else None, "time_unit": "frames"}, assumed
+
+
+def _follows_body(some: Floats, layout: Layout, column: int) -> bool:
     """A walker's position rises like a clock, but it keeps near a joint and its pace varies."""
-    block, some = layout.blocks[0], grid.values[rows[:200]]
-    if layout.labels[column] or len(some) < 5:
+    block = layout.blocks[0]
+    if layout.labels[column] or len(some) < 5 or some[0, column] == some[-1, column]:
         return False
-    apart = median(np.abs(some[:, block.xyz[0]] - some[:, [column]])).min()
+    if not median(np.abs(some[:, block.xyz[0]] - some[:, [column]])).min() < 0.3 * block.fit.size:
+        return False
     steps = np.abs(np.diff(some[:, column]))
-    return bool(apart < 0.3 * block.fit.size and median(np.abs(steps - median(steps))) > 0.04 * median(steps))
+    return bool(median(np.abs(steps - median(steps))) > 0.04 * median(steps))
 
 
 def _frame_numbers(count: int, times: Times | None, bodies: Bodies, repeated: Bools) -> Floats:
