@@ -46,7 +46,11 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(encoding_of(data), errors="replace")
+        if 2 * text.count("\ufffd") >= len(text) - len(
+            text.encode("ascii", "ignore")
+        ):  # More than a stray byte.
+            text = data.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 

@@ -2,84 +2,40 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from cmath import phase
 from collections.abc import Sequence
-from itertools import pairwise
+from math import isnan
 
 import numpy as np
 
+from core_pkg.arrays import Floats
 from core_pkg.recording import Event
-from core_pkg.signals import runs
+from core_pkg.signals import dot
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
+from gait_pkg.pace import LONGEST_STRIDE_S, ON_THE_SPOT, START, STOP, TURN, pace_faults
 from gait_pkg.results import SIDES
 
-FIRST = "no strike before it"
 SAME_FOOT = "the same foot struck twice"
 GAP = "gap in tracking"
-TURN = "turn"
-START = "start"
-STOP = "stop"
-ON_THE_SPOT = "on the spot"
 BACKWARDS = "not walking forwards"
 IMPLAUSIBLE = "implausible"
 MISORDERED = "events out of order"
 ALONE = "no steady step beside it"
 ENDS_A_PASS = frozenset({TURN, START, STOP, ON_THE_SPOT, BACKWARDS})
 
-DURATION_RANGE_S = (0.2, 3.0)
-TURN_DEG = 15.0  # Within one step.
-STEADY_SHARE = 0.78  # Of the speed one or two steps further in.
-MIN_SPEED_M_S = 0.05
-_USUAL_STRIDE_S = 1.1
+SHORTEST_STEP_S = 0.2
+LANDING_ERROR = 0.22  # Of leg length.
 
 
-def context_faults(legs: Legs, strikes: Sequence[Event]) -> list[str]:
+def context_faults(legs: Legs, strikes: Sequence[Event], places_m: Floats) -> list[str]:
     """For each strike, what is wrong with the walking since the one before, if anything."""
-    velocities = _stride_velocities(legs, [strike.time_s for strike in strikes])
-    follows = [b.time_s - a.time_s <= DURATION_RANGE_S[1] for a, b in pairwise(strikes)]
-    faults = [FIRST] * bool(strikes)
-    for i, (before, strike) in enumerate(pairwise(strikes), 1):
-        earlier = velocities[i - 2] if i > 1 and follows[i - 2] else velocities[i - 1]
-        later = velocities[i + 1] if i < len(follows) and follows[i] else velocities[i]
-        pace = _pace_fault(earlier, velocities[i - 1], velocities[i], later)
-        faults.append((pace or _tracking_fault(legs, before, strike)) if follows[i - 1] else FIRST)
-    return faults
-
-
-def _stride_velocities(legs: Legs, times_s: Sequence[float]) -> list[complex]:
-    """The pelvis's velocity on the floor plan over the stride around each strike, which cancels any lurch."""
-    seen = runs(np.isfinite(legs.pelvis_m[:, 0])).tolist()
-    starts, velocities = [start for start, _ in seen], []
-    for i, time_s in enumerate(times_s):
-        middle = min(max(i, 1), len(times_s) - 2)
-        stride_s = times_s[middle + 1] - times_s[middle - 1] if middle > 0 else _USUAL_STRIDE_S
-        span = max(
-            round((stride_s if stride_s < 1.5 * DURATION_RANGE_S[1] else _USUAL_STRIDE_S) * RATE_HZ), 1
-        )
-        first, end = seen[max(bisect_right(starts, legs.index(time_s)) - 1, 0)]
-        start = max(min(legs.index(time_s) - span // 2, end - 1 - span), first)
-        stop = min(start + span, end - 1)
-        velocities.append(
-            complex(*(legs.pelvis_m[stop] - legs.pelvis_m[start])) * RATE_HZ / max(stop - start, 1)
-        )
-    return velocities
-
-
-def _pace_fault(earlier: complex, start: complex, end: complex, later: complex) -> str:
-    if max(abs(start), abs(end)) < MIN_SPEED_M_S:
-        return ON_THE_SPOT
-    if abs(phase(end * start.conjugate())) > np.radians(TURN_DEG):
-        return TURN
-    if _is_slower(abs(earlier), abs(start), max(abs(end), abs(later))):
-        return START
-    return STOP if _is_slower(abs(later), abs(end), max(abs(start), abs(earlier))) else ""
-
-
-def _is_slower(beyond: float, edge: float, steady: float) -> bool:
-    """Clearly slower at this edge of the step, or slightly slower on the way to that."""
-    return edge < STEADY_SHARE * steady or (beyond < STEADY_SHARE * steady and edge < 0.93 * steady)
+    paces, strays = pace_faults(legs, strikes, places_m), _stray_footfalls(legs, strikes, places_m)
+    return [
+        pace
+        or _tracking_fault(legs, strikes[i - 1], strikes[i])
+        or IMPLAUSIBLE * (strays[i - 1] or strays[i])
+        for i, pace in enumerate(paces)
+    ]
 
 
 def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
@@ -90,7 +46,7 @@ def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
         return SAME_FOOT
     if legs.facing[start : end + 1].mean() < -0.3 and not legs.treadmill:
         return BACKWARDS
-    return IMPLAUSIBLE if strike.time_s - before.time_s < DURATION_RANGE_S[0] else ""
+    return IMPLAUSIBLE if strike.time_s - before.time_s < SHORTEST_STEP_S else ""
 
 
 def _is_unseen(legs: Legs, strike: Event) -> bool:
@@ -101,6 +57,23 @@ def _is_unseen(legs: Legs, strike: Event) -> bool:
 def _is_lost(legs: Legs, start: int, end: int) -> bool:
     blind = (~legs.seen[start : end + 1].any(axis=1)).sum() > 0.25 * RATE_HZ
     return bool(blind or np.isnan(legs.pelvis_m[start : end + 1]).any())
+
+
+def _stray_footfalls(legs: Legs, strikes: Sequence[Event], places_m: Floats) -> list[bool]:
+    """Footfalls that land unlike that foot's neighbouring ones, as when a tracker confuses the legs.
+
+    The landing is measured from the pelvis, and each foot is its own standard, so any limp passes.
+    """
+    at = [legs.index(strike.time_s) for strike in strikes]
+    landings_m = dot(places_m - legs.pelvis_m[at], legs.forward[at]).tolist()
+    known = {i for i, landing_m in enumerate(landings_m) if not isnan(landing_m)}
+
+    def differences_m(i: int) -> list[float]:
+        alike = [k for k in (i - 2, i + 2) if k in known and strikes[k].side == strikes[i].side]
+        near = [k for k in alike if abs(strikes[k].time_s - strikes[i].time_s) < LONGEST_STRIDE_S]
+        return [abs(landings_m[k] - landings_m[i]) for k in near]
+
+    return [min(differences_m(i), default=0) > LANDING_ERROR * legs.length_m for i in range(len(strikes))]
 
 
 def size_fault(legs: Legs, before: Event, strike: Event, length_m: float, width_m: float) -> str:

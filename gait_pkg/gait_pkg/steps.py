@@ -11,6 +11,7 @@ from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from gait_pkg import screening
 from gait_pkg.legs import Legs
+from gait_pkg.pace import FIRST
 from gait_pkg.results import OFF, SIDES, STRIKE, Step
 
 HEADING_REACH = 2  # Steps on either side that set a step's line of progression.
@@ -19,7 +20,7 @@ HEADING_REACH = 2  # Steps on either side that set a step's line of progression.
 def measure_steps(legs: Legs, events: Sequence[Event], places_m: Floats) -> list[Step]:
     strikes = [event for event in events if event.kind == STRIKE]
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
-    faults = screening.context_faults(legs, strikes)
+    faults = screening.context_faults(legs, strikes, places_m)
     places = (places_m[:, 0] + 1j * places_m[:, 1]).tolist()
     steps: list[Step] = []
     for i in range(len(strikes)):
@@ -38,7 +39,7 @@ def _step(
     strike, place = strikes[i], (places[i].real, places[i].imag)
     heading = _progression(places, faults, i) or complex(*legs.forward[legs.index(strike.time_s)])
     heading_rad = atan2(heading.imag, heading.real)
-    if faults[i] in (screening.FIRST, screening.SAME_FOOT) or not abs(heading) > 0:
+    if faults[i] in (FIRST, screening.SAME_FOOT) or not abs(heading) > 0:
         return Step(strike.time_s, strike.side, place, heading_rad, reason=faults[i] or screening.GAP)
     offset = (places[i] - places[i - 1]) * abs(heading) / heading
     length_m, width_m, duration_s = offset.real, abs(offset.imag), strike.time_s - strikes[i - 1].time_s
