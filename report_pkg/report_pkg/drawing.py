@@ -6,10 +6,13 @@ import io
 import threading
 import warnings
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 BLUE, ORANGE, GREY, RED, PALE = "#0072b2", "#d55e00", "#566270", "#b3261e", "#e9edf2"
@@ -46,3 +49,15 @@ def label(text: object, longest: int = 24) -> str:
     """Users' text, made short and fit for XML."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text))
     return shown if len(shown) <= longest else f"{shown[: longest - 1]}…"
+
+
+def box_plot(axes: Axes, title: str, groups: Mapping[str, Sequence[float]]) -> None:
+    """With the values themselves as dots, at most 200 a group."""
+    axes.boxplot(list(groups.values()), widths=0.55, showfliers=False, medianprops={"color": "black"})
+    for place, values in enumerate(groups.values(), 1):
+        dots = values[:: len(values) // 200 + 1]
+        across = place + np.linspace(-0.15, 0.15, len(dots))
+        axes.plot(across, dots, "o", markersize=3, alpha=0.7, color=BLUE if place % 2 else ORANGE)
+    names = [label(name, 14) for name in groups]
+    axes.set_xticks(range(1, len(groups) + 1), names, rotation=45 * (len(groups) > 4))
+    axes.set_title(label(title, 36))

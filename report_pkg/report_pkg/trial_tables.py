@@ -84,11 +84,16 @@ def steps(rows: list[Content]) -> Table:
             number(step["time_s"]),
             step["side"],
             *(number(step[field], *_PARAMETERS[key][1:]) for field, key in _STEP_CELLS.items()),
-            "yes" if step["used"] else f"no: {step['reason']}",
+            "used" if step["used"] else step["reason"],
         ]
         for step in rows
     ]
-    header = ["Strike at, s", "Side", *(_PARAMETERS[key][0] for key in _STEP_CELLS.values()), "Used"]
+    header = [
+        "Strike at, s",
+        "Side",
+        *(_PARAMETERS[key][0] for key in _STEP_CELLS.values()),
+        "Used, or why not",
+    ]
     unused = Counter(step["reason"] for step in rows if not step["used"])
     note = ", ".join(f"{reason} ({count})" for reason, count in unused.most_common())
     styles = ["" if step["used"] else "muted" for step in rows]

@@ -13,7 +13,8 @@ _MAX_DROPPED_SHARE = 0.2
 # Any warning that is not listed here counts as a reason for doubt.
 _NOTE = re.compile(
     r"no calibration was given, so it was found|z is not up|the clock ticks more slowly"
-    r"|the bag holds no sensor's skeletons|the table holds .* side by side|.*\bentropy\b"
+    r"|the clocks were taken to agree|the trial was discarded"
+    r"|the bag holds no sensor's skeletons|the table holds .* side by side|[^:]*\bentropy\b"
 )
 _DROPPED = re.compile(r"of (\d+) rows, some were dropped: (.*)")
 _GRAVE = re.compile(r"too few strides|poor tracking|.*is implausible|.*disagrees with its neighbours")
