@@ -8,15 +8,22 @@
 
   <exec_depend>calibration_pkg</exec_depend>
   <exec_depend>core_pkg</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>fusion_pkg</exec_depend>
   <exec_depend>gait_pkg</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>kinect_driver_pkg</exec_depend>
   <exec_depend>msgs_pkg</exec_depend>
+  <exec_depend>python3-flask</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-pil</exec_depend>
+  <exec_depend>python3-waitress</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>recording_pkg</exec_depend>
   <exec_depend>report_pkg</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>sim_pkg</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
   <export>

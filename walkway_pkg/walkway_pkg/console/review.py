@@ -1,0 +1,119 @@
+"""Browsing the study. Names travel as query values, so any text can be one."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from flask import Blueprint, Response, abort, request
+
+from core_pkg.files import read_bytes
+from core_pkg.schema import require
+from core_pkg.spreadsheet import to_csv
+from recording_pkg.study import Trial
+from walkway_pkg.console import over_time
+from walkway_pkg.console.forms import posted
+from walkway_pkg.console.results import FIGURES, Results, headline
+
+# A report brings its own styles and pictures, and may do nothing else.
+_REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
+)
+_DOWNLOADS = {"steps.csv": "text/csv", "events.csv": "text/csv", "result.json": "application/json"}
+_COLUMNS = ("subject", "visit", "trial", "test", "decision", "used_steps", *FIGURES, "warnings")
+_MAX_FILE_BYTES = 2**28
+
+
+@dataclass(frozen=True)
+class _Decision:
+    trial: str
+    keep: bool
+
+
+class _Review:
+    def __init__(self, results: Results) -> None:
+        self._results, self._study = results, results.study
+
+    def subjects(self) -> dict[str, Any]:
+        study = self._study
+        found = [{"project": p, **asdict(subject)} for p in study.projects() for subject in study.subjects(p)]
+        return {"subjects": found, "unreadable": list(study.unreadable.values())}
+
+    def visits(self) -> dict[str, Any]:
+        visits: dict[str, list[dict[str, Any]]] = {}
+        for trial in self._trials():
+            visits.setdefault(trial.visit, []).append(_describe(trial))
+        return {"visits": [{"name": name, "trials": trials} for name, trials in visits.items()]}
+
+    def decide(self) -> dict[str, Any]:
+        asked = posted(_Decision)
+        return _describe(self._study.find(asked.trial).decide(asked.keep))
+
+    def file(self, trial_id: str, name: str) -> Response:
+        if name != "report.html" and name not in _DOWNLOADS:
+            abort(404)
+        trial = self._study.find(trial_id)
+        self._results.ensure(trial)
+        require(not (trial.folder / name).is_symlink(), f"{name} is a link, which is not followed")
+        data = read_bytes(trial.folder / name, _MAX_FILE_BYTES)
+        return _download(data, name, _DOWNLOADS[name]) if name in _DOWNLOADS else _report(data)
+
+    def table(self) -> Response:
+        rows = [_row(trial) for trial in self._counted()]
+        return _download(to_csv(_COLUMNS, rows).encode(), "trials.csv", "text/csv")
+
+    def compare(self) -> Response:
+        before, after = request.args["before"], request.args["after"]
+        require(before != after, "choose two different visits")
+        return _report(over_time.comparison(self._results, self._counted(before), self._counted(after)))
+
+    def trend(self) -> Response:
+        return _report(over_time.trend(self._results, self._counted()))
+
+    def _trials(self, *visit: str) -> list[Trial]:
+        return self._study.trials(request.args["project"], request.args["subject"], *visit)
+
+    def _counted(self, *visit: str) -> list[Trial]:
+        """The saved trials that were not discarded, analysed."""
+        saved = [trial for trial in self._trials(*visit) if trial.state in ("complete", "partial")]
+        trials = [trial for trial in saved if trial.decision != "discarded" and trial.bag.is_dir()]
+        require(trials, f"there is no kept trial{f' in the visit {visit[0]}' if visit else ''}")
+        for trial in trials:
+            self._results.ensure(trial)
+        return trials
+
+
+def review_routes(results: Results) -> Blueprint:
+    routes, review = Blueprint("review", __name__), _Review(results)
+    routes.get("/api/subjects")(review.subjects)
+    routes.get("/api/visits")(review.visits)
+    routes.post("/api/review/decide")(review.decide)
+    routes.get("/trials/<trial_id>/<name>")(review.file)
+    routes.get("/trials.csv")(review.table)
+    routes.get("/compare")(review.compare)
+    routes.get("/trend")(review.trend)
+    return routes
+
+
+def _describe(trial: Trial) -> dict[str, Any]:
+    same = ("id", "number", "start_s", "protocol", "state", "decision", "problems")
+    return {name: getattr(trial, name) for name in same} | {"result": headline(trial)}
+
+
+def _row(trial: Trial) -> dict[str, Any]:
+    result = headline(trial) or {"figures": {}, "warnings": []}
+    named = {"subject": trial.subject, "visit": trial.visit, "trial": trial.number, "test": trial.protocol}
+    return {
+        **named,
+        "decision": trial.decision,
+        **result["figures"],
+        "warnings": "; ".join(result["warnings"]),
+    }
+
+
+def _report(page: bytes) -> Response:
+    return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
+
+
+def _download(data: bytes, name: str, kind: str) -> Response:
+    return Response(data, mimetype=kind, headers={"Content-Disposition": f"attachment; filename={name}"})

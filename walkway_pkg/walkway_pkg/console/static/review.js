@@ -1,0 +1,79 @@
+// Review: the study by subject and visit.
+import { $, action, ask, html, sentence } from "./page.js";
+import { FIGURES, figure, testTime, trialName } from "./words.js";
+
+let subjects = [], chosen = null;
+const same = (a, b) => a.project === b?.project && a.code === b.code;
+const query = (more) => new URLSearchParams({ project: chosen.project, subject: chosen.code, ...more });
+const link = (text, href, kind = "") => html("a", { class: `button ${kind}`, href, target: "_blank", rel: "noopener" }, text);
+const download = (text, href) => html("a", { class: "button", href, download: "" }, text);
+
+export async function openReview(latest) {
+  const study = await ask("/api/subjects");
+  subjects = study.subjects;
+  chosen = subjects.find((s) => same(s, latest && { project: latest.project, code: latest.subject }))
+    ?? subjects.find((s) => same(s, chosen)) ?? subjects[0];
+  $("search").oninput = listSubjects;
+  await showSubject();
+  $("history").append(...study.unreadable.map((text) => html("p", { class: "banner warn" }, text)));
+}
+
+function listSubjects() {
+  const wanted = $("search").value.trim().toLowerCase();
+  const found = subjects.filter((subject) => subject.code.toLowerCase().includes(wanted));
+  $("subjects").replaceChildren(...found.flatMap((subject, i) => [
+    ...(subject.project === found[i - 1]?.project ? [] : [html("p", { class: "soft" }, `Project ${subject.project}`)]),
+    html("button", { "aria-pressed": subject === chosen, onclick: action(() => showSubject(subject)) }, subject.code),
+  ]));
+}
+
+async function showSubject(subject = chosen) {
+  chosen = subject;
+  listSubjects();
+  if (!chosen) return $("history").replaceChildren(html("h1", { class: "card" }, "No trials in this study yet"));
+  const { visits } = await ask(`/api/visits?${query()}`);
+  if (subject === chosen) $("history").replaceChildren(overview(visits), ...[...visits].reverse().map(visitCard));
+}
+
+function overview(visits) {
+  const names = visits.filter((visit) => visit.trials.some((t) => t.decision !== "discarded")).map((visit) => visit.name);
+  const facts = [chosen.birth_year && `born ${chosen.birth_year}`, chosen.sex, `${visits.length} visit${visits.length === 1 ? "" : "s"}`];
+  return html("div", { class: "card" },
+    html("h1", {}, chosen.code),
+    html("p", { class: "soft" }, sentence(facts.filter(Boolean).join(" · "))),
+    html("div", { class: "between" }, ...(names.length > 1 ? overTime(names) : []),
+      names.length && download("Download table", `/trials.csv?${query()}`)));
+}
+
+function overTime(names) {
+  const [before, after] = [-2, -1].map((index) => {
+    const select = html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
+    select.value = names.at(index);
+    return select;
+  });
+  const compare = link("Compare", "");
+  const point = () => (compare.href = `/compare?${query({ before: before.value, after: after.value })}`);
+  before.onchange = after.onchange = point;
+  point();
+  return [html("label", {}, "Before", before), html("label", {}, "After", after), compare, link("Trend", `/trend?${query()}`)];
+}
+
+const visitCard = ({ name, trials }) => html("div", { class: "card" }, html("h2", {}, `Visit ${name}`), ...trials.map(trialRow));
+
+function trialRow(trial) {
+  const file = (name) => `/trials/${encodeURIComponent(trial.id)}/${name}`, { result, decision } = trial;
+  const decide = (text, keep) => html("button", {
+    onclick: action(() => ask("/api/review/decide", { trial: trial.id, keep }).then(() => showSubject())),
+  }, text);
+  const saved = ["complete", "partial"].includes(trial.state);
+  const numbers = result && [testTime(result), ...FIGURES.map((f) => `${f.name} ${figure(result.figures, f)} ${f.unit}`.replaceAll(" ", "\u00a0"))];
+  return html("div", { class: `trial bar ${decision}` },
+    html("div", {},
+      html("h3", {}, trialName(trial), html("span", { class: `chip ${decision === "kept" ? "good" : "warn"}` }, sentence(decision))),
+      html("p", { class: "numbers" }, numbers?.filter(Boolean).join(" · ") ?? (saved ? "Open the report to measure it." : "Not saved yet.")),
+      ...[...new Set([...trial.problems, ...(result?.warnings ?? [])])].map((text) => html("p", { class: "warn" }, sentence(text)))),
+    saved && html("div", { class: "buttons" },
+      link("Report", file("report.html"), decision === "discarded" ? "" : "primary"),
+      download("Steps", file("steps.csv")), download("Events", file("events.csv")),
+      decision !== "kept" && decide("Keep", true), decision !== "discarded" && decide("Discard", false)));
+}

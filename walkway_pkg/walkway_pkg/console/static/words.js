@@ -1,0 +1,33 @@
+// What things are called in front of a patient.
+
+const TESTS = new Map([
+  ["10mwt", "10-metre walk test"],
+  ["tug", "Timed Up and Go"],
+  ["", "One walk to the far line"],
+  ["free walk", "Free walking, until Stop"],
+]);
+export const testName = (test) => TESTS.get(test) ?? test;
+export const trialName = (trial) => `Trial ${trial.number} · ${trial.protocol ? testName(trial.protocol) : "Walk"}`;
+
+export const FIGURES = [
+  { key: "speed_m_s", name: "Speed", unit: "m/s", scale: 1, digits: 2 },
+  { key: "cadence_steps_min", name: "Cadence", unit: "steps/min", scale: 1, digits: 0 },
+  { key: "step_length_m", name: "Step length", unit: "cm", scale: 100, digits: 0 },
+  { key: "step_width_m", name: "Step width", unit: "cm", scale: 100, digits: 0 },
+];
+export const figure = (figures, { key, scale, digits }) =>
+  Number.isFinite(figures[key]) ? (figures[key] * scale).toFixed(digits) : "–";
+
+export function testTime(result) {
+  const seconds = result?.protocol?.time_s;
+  return Number.isFinite(seconds) ? `${seconds.toFixed(1)} s` : "";
+}
+
+const STATES = new Map([
+  ["streaming", ["good", "Working"]],
+  ["starting", ["warn", "Starting"]],
+  ["slow", ["warn", "Slow"]],
+  ["no_bodies", ["bad", "Not tracking"]],
+  ["silent", ["bad", "No signal"]],
+]);
+export const sensorState = (sensor) => STATES.get(sensor.state) ?? ["bad", "Stopped"];

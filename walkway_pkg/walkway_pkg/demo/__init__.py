@@ -1,0 +1,1 @@
+"""The demo: a simulated lab from calibration to report."""
