@@ -15,6 +15,8 @@ from core_pkg.ros.node import RigNode, run
 from fusion_pkg.live import LiveFusion
 from msgs_pkg.msg import Skeletons
 
+_LONGEST_REST_S = 0.05
+
 
 class FusionNode(RigNode):
     def __init__(self) -> None:
@@ -25,6 +27,8 @@ class FusionNode(RigNode):
         self._geometry = Geometry(self, on_poses=self._fusion.fuser.alignment.forget)
         self._foreign_frames: dict[str, str] = {}
         self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
+        self._resting_until_s = 0.0
+        self.every(0.1, self._fuse)
         for name in self._sensors:
             self.listen(Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE)
 
@@ -35,8 +39,19 @@ class FusionNode(RigNode):
         frame, now_s = messages.to_frame(message), time.monotonic()
         stamp_s = frame.stamp_s + self._geometry.offset_s(sensor)
         self._fusion.timeline.add(sensor, replace(frame, stamp_s=stamp_s, floor=None), now_s)
-        for fused in self._fusion.fuse_ready(self._geometry.poses, now_s):
-            self._publisher.publish(convert.skeletons(fused, topics.WORLD_FRAME))
+        self._fuse()
+
+    def _fuse(self) -> None:
+        """A rest after each block lets a backlog build a longer one, which is cheaper per tick."""
+        start_s = time.monotonic()
+        if start_s < self._resting_until_s or not (
+            frames := self._fusion.fuse_ready(self._geometry.poses, start_s)
+        ):
+            return
+        for frame in frames:
+            self._publisher.publish(convert.skeletons(frame, topics.WORLD_FRAME))
+        end_s = time.monotonic()
+        self._resting_until_s = end_s + min(end_s - start_s, _LONGEST_REST_S)
 
     def statuses(self) -> list[DiagnosticStatus]:
         misaligned = self._fusion.fuser.alignment.misaligned()

@@ -24,6 +24,7 @@ GATE_GROWTH_M_S = 0.6  # While nobody sees the person.
 FORGET_TICKS = round(1.5 * RATE_HZ)
 GLITCH_TICKS = 5  # A body that jumps away for no longer than this is a tracking fault, not a newcomer.
 BACKWARDS_M = 0.25  # Travel against the facing direction that proves the labels wrong.
+_FAR_M = 0.9  # Outside any gate of a person seen a tick ago; it spares the exact test.
 
 
 @dataclass(eq=False)
@@ -108,6 +109,8 @@ class PeopleTracker:
         for row in rows:
             view = self._views.get((row.sensor, row.body_id))
             for person in self._people:
+                if person.tick == tick - 1 and abs(row.place - person.place) > _FAR_M:
+                    continue
                 cost = person.distance(row.place, tick) * (0.6 if view and view.person is person else 1)
                 if cost < 1:
                     pairs.append((cost, row, person))

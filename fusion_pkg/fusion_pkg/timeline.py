@@ -55,7 +55,11 @@ class Timeline:
         """The ticks that are ready, and the frames around them."""
         if self._next_tick is None:
             return None
-        awaited_s = sorted(b.newest_s for b in self._buffers.values() if not self._is_silent(b, now_s))
+        since_s, since_stamp_s = now_s - self._deadline_s, self._newest_s - self._deadline_s
+        buffers = self._buffers.values()
+        awaited_s = sorted(
+            [b.newest_s for b in buffers if b.heard_s >= since_s or b.heard_at_stamp_s >= since_stamp_s]
+        )
         ready_s = max(awaited_s[0], awaited_s[len(awaited_s) // 2] - MAX_LAG_S) if awaited_s else -math.inf
         if ready_s * RATE_HZ - ON_TICK <= self._next_tick:
             return None
@@ -77,9 +81,6 @@ class Timeline:
 
     def dropped(self, sensor: str) -> int:
         return self._buffers[sensor].dropped
-
-    def _is_silent(self, buffer: _Buffer, now_s: float) -> bool:
-        return min(now_s - buffer.heard_s, self._newest_s - buffer.heard_at_stamp_s) > self._deadline_s
 
     def _around(self, sensor: str, ticks: range) -> Stream:
         frames = self._buffers[sensor].frames

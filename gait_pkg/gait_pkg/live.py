@@ -19,8 +19,8 @@ from gait_pkg.passes import MAX_PAUSE_S, ends_pass, to_pass
 from gait_pkg.results import Pass, Step
 from gait_pkg.steps import HEADING_REACH
 
-EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 4.0, 12.0, 120.0
-EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 3, 9
+EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 3.0, 12.0, 120.0
+EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 3, 15
 EVENT_SETTLE_S = 0.1
 STEP_SETTLE_S = 0.9  # After the last strike that a step's heading depends on.
 STEP_TIMEOUT_S = 4.0
