@@ -14,7 +14,7 @@ from core_pkg.arrays import Floats
 from core_pkg.errors import ConfigError
 from report_pkg.drawing import box_plot, image
 from report_pkg.numerics import FORMAT, for_json, present, undefined_is_nan
-from report_pkg.page import Picture, Table, Verdict, number, p_value, render_page
+from report_pkg.page import Block, Picture, Table, Verdict, number, p_value, render_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,5 +124,5 @@ def render(result: Mapping[str, Any]) -> str:
             groups = {group: one["values"] for group, one in test["groups"].items()}
             box_plot(figure.add_subplot(rows, columns, place), name, groups)
 
-    blocks = [Picture("Box plots", image(draw, 2.6 * rows)), *tables(result)]
+    blocks: list[Block] = [Picture("Box plots", image(draw, 2.6 * rows)), *tables(result)]
     return render_page("Groups", result.get("source", ""), verdict(result), [], blocks)

@@ -98,7 +98,8 @@ def joint_agreement(aligned: Alignment) -> dict[str, list[float | None]]:
     """Geerse's ICC(C,1) per joint: forward (detrended), sideways and vertical. Half must be present."""
     path_m = aligned.b_m[:, j.SPINE_BASE, :2]
     path_m = path_m[np.isfinite(path_m[:, 0])]
-    if len(path_m) < _MIN_TICKS:
+    shared = np.isfinite(aligned.a_m + aligned.b_m).any(axis=(0, 2))
+    if len(path_m) < _MIN_TICKS or shared.sum() < 3:  # One point's path cannot fix the roll about it.
         return {}
     axes = np.eye(3)
     axes[:2, :2] = np.linalg.eigh(np.cov(path_m.T))[1][:, ::-1]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from report_pkg.agreement.coefficients import cicchetti
 from report_pkg.drawing import BLUE, GREY, RED, image, label
 from report_pkg.page import UNKNOWN, Block, Card, Picture, Table, Verdict, interval, number, render_page
 
@@ -82,6 +83,8 @@ def verdict(result: Result) -> Verdict:
         headline = f"Matched steps: {steps}; walks: {len(walks)}; subjects: {subjects}"
         return Verdict("bad" if not walks else "caution" if reasons else "neutral", headline, reasons, few)
     headline = f"Absolute agreement is {result['icc_a1_class'] or 'undefined'} by ICC(A,1)"
+    if None not in (ends := result["icc_a1_ci"]) and cicchetti(ends[0]) != cicchetti(ends[1]):
+        headline += f", but its interval runs from {cicchetti(ends[0])} to {cicchetti(ends[1])}"
     note = "Whether the limits of agreement are narrow enough depends on your use."
     return Verdict("caution" if reasons else "neutral", headline, reasons, [note])
 
@@ -115,7 +118,7 @@ def _level_table(parameters: Result, level: str) -> Table:
             name,
             found.get("n", UNKNOWN),
             number(found["bias"], f"+{spec}", scale),
-            interval([found["loa_low"], found["loa_high"]], spec, scale),
+            interval([found.get("loa_low"), found.get("loa_high")], spec, scale),
             number(found.get("rpc"), spec, scale),
             number(found.get("percentage_error"), ".1f"),
             " ".join([number(found.get("icc_a1")), found.get("icc_a1_class") or ""]),
@@ -123,12 +126,17 @@ def _level_table(parameters: Result, level: str) -> Table:
             *(number(found.get(key)) for key in ("icc_c1", "ccc", "pearson")),
         ]
         for key, (name, spec, scale) in _PARAMETERS.items()
-        if (found := parameters.get(key, {}).get(level))
+        if (found := _telling(parameters.get(key, {}).get(level)))
     ]
     header = ["", "n", "Bias", "Limits", "RPC", "PE, %", "ICC(A,1)", "95 % interval", "ICC(C,1)", "CCC", "r"]
     filled = [i for i in range(len(header)) if any(str(row[i]).strip() != UNKNOWN for row in rows)]
     cells = [[row[i] for i in filled] for row in rows]
     return Table(_LEVELS[level], [header[i] for i in filled], cells, _ICC_NOTE * (level == "per_step"))
+
+
+def _telling(found: Result | None) -> Result | None:
+    """Two pairs give limits and coefficients, but none that mean anything."""
+    return {key: found[key] for key in ("n", "bias")} if found and found.get("n", 3) < 3 else found
 
 
 def _joint_table(joints: Result) -> Table:
