@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Legs:
     Sides are left, then right.
     """
 
-    track: Track
+    track: Track  # With left and right put right.
     pelvis_m: Floats  # [time, xy]
     ankles_m: Floats  # [time, side, xy]
     toes_m: Floats  # [time, side, xy]; all NaN where the source has no feet.
@@ -37,7 +37,7 @@ class Legs:
     facing: Floats  # [time]: cosine between the way the body faces and `forward`.
     reach_m: Floats  # [time]: from the pelvis to the further ankle.
     length_m: float  # The usual reach.
-    treadmill: bool
+    treadmill: bool = False
 
     @property
     def times_s(self) -> Floats:
@@ -53,38 +53,52 @@ class Legs:
 
 
 def legs_of(track: Track) -> Legs:
-    positions_m, quality = _with_steady_labels(track)
-    pelvis_m = bridge(body.pelvis(positions_m)[:, :2].astype(float), BRIDGE_SAMPLES)
-    feet_m = np.where(
-        quality[:, _JOINTS, None] >= j.MEASURED_QUALITY, positions_m[:, _JOINTS, :2], np.nan
-    ).astype(float)
-    seen = np.isfinite(feet_m[:, :2, 0])
+    legs = _reduce(_with_steady_labels(track, track.positions_m, always=False))
+    belt_m_s = belt_velocity(legs.ankles_m, legs.speed_m_s)
+    if belt_m_s is None:
+        return legs
+    rolled_m = np.pad(np.cumsum(belt_m_s, axis=0), ((0, 0), (0, 1))) / RATE_HZ
+    on_belt_m = track.positions_m - rolled_m[:, None]
+    # Fusion sees no travel on a treadmill, so only the belt tells a back from a front.
+    return replace(_reduce(_with_steady_labels(track, on_belt_m, always=True)), treadmill=True)
+
+
+def _with_steady_labels(track: Track, positions_m: Floats, *, always: bool) -> Track:
+    """Fusion cannot tell a back from a front until the person moves. Here we can look ahead."""
+    left = body.leftward(positions_m)[:, :2]
+    left = left[norm(left) > 0]
+    if not always and not (dot(left[1:], left[:-1]) < 0).any():
+        return track
+    mirrored = body.mirrored(positions_m)
+    return Track(
+        track.person_id, track.times_s, *(body.swap_sides(v, mirrored) for v in (positions_m, track.quality))
+    )
+
+
+def _reduce(track: Track) -> Legs:
+    centre_m, parts_m = body.pelvis(track.positions_m), track.positions_m[:, _JOINTS]
+    pelvis_m = bridge(centre_m[:, :2].astype(float), BRIDGE_SAMPLES)
+    plan_m = np.where(track.quality[:, _JOINTS, None] >= j.MEASURED_QUALITY, parts_m[..., :2], np.nan).astype(
+        float
+    )
+    seen = np.isfinite(plan_m[:, :2, 0])
     for i in range(4):
-        feet_m[:, i] = bridge(feet_m[:, i], BRIDGE_SAMPLES)
+        plan_m[:, i] = bridge(plan_m[:, i], BRIDGE_SAMPLES)
     velocity_m_s = smooth(slope(pelvis_m), TRAVEL_SIGMA_S * RATE_HZ) * RATE_HZ
-    belt_m_s = belt_velocity(feet_m[:, :2], velocity_m_s)
-    if belt_m_s is not None:
-        rolled_m = np.cumsum(belt_m_s, axis=0) / RATE_HZ
-        pelvis_m, feet_m, velocity_m_s = (
-            pelvis_m - rolled_m,
-            feet_m - rolled_m[:, None],
-            velocity_m_s - belt_m_s,
-        )
     speed_m_s = norm(velocity_m_s)
     forward = unit(hold(velocity_m_s, speed_m_s > MOVING_M_S))
-    left = unit(body.leftward(positions_m)[:, :2])
-    facing = left[:, 1] * forward[:, 0] - left[:, 0] * forward[:, 1]
-    parts_m = feet_m[:, :2], feet_m[:, 2:4], feet_m[:, 4:]
-    reach_m = np.fmax(*norm(body.pelvis(positions_m)[:, None] - positions_m[:, _JOINTS[:2]]).T)
-    length_m, treadmill = float(median_present(reach_m)), belt_m_s is not None
-    return Legs(track, pelvis_m, *parts_m, seen, forward, speed_m_s, facing, reach_m, length_m, treadmill)
-
-
-def _with_steady_labels(track: Track) -> tuple[Floats, Floats]:
-    """Fusion cannot tell a back from a front until the person moves. Here we can look ahead."""
-    left = body.leftward(track.positions_m)[:, :2]
-    left = left[norm(left) > 0]
-    if not (dot(left[1:], left[:-1]) < 0).any():
-        return track.positions_m, track.quality
-    mirrored = body.mirrored(track.positions_m)
-    return body.swap_sides(track.positions_m, mirrored), body.swap_sides(track.quality, mirrored)
+    left = unit(body.leftward(track.positions_m)[:, :2])
+    reach_m = np.fmax(*norm(centre_m[:, None] - parts_m[:, :2]).T)
+    return Legs(
+        track=track,
+        pelvis_m=pelvis_m,
+        ankles_m=plan_m[:, :2],
+        toes_m=plan_m[:, 2:4],
+        knees_m=plan_m[:, 4:],
+        seen=seen,
+        forward=forward,
+        speed_m_s=speed_m_s,
+        facing=left[:, 1] * forward[:, 0] - left[:, 0] * forward[:, 1],
+        reach_m=reach_m,
+        length_m=float(median_present(reach_m)),
+    )

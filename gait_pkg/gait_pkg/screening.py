@@ -44,7 +44,7 @@ def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
         return GAP
     if before.side == strike.side:
         return SAME_FOOT
-    if legs.facing[start : end + 1].mean() < -0.3 and not legs.treadmill:
+    if legs.facing[start : end + 1].mean() < -0.3:
         return BACKWARDS
     return IMPLAUSIBLE if strike.time_s - before.time_s < SHORTEST_STEP_S else ""
 

@@ -13,9 +13,9 @@ _SPAN = 3  # Samples over which a velocity is taken.
 _WINDOW, _HOP = round(4 * RATE_HZ), round(0.5 * RATE_HZ)
 
 
-def belt_velocity(ankles_m: Floats, body_m_s: Floats) -> Floats | None:
+def belt_velocity(ankles_m: Floats, speed_m_s: Floats) -> Floats | None:
     """[time, xy] of the belt, or None over ground."""
-    staying = norm(body_m_s) < 0.15
+    staying = speed_m_s < 0.15
     if staying.sum() < 1.5 * RATE_HZ:
         return None
     centres = np.arange(0, len(staying), _HOP)

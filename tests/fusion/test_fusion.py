@@ -175,3 +175,11 @@ def test_a_tripod_turned_far_is_not_taken_for_a_second_person_in_silence():
     turned = Placement.of(POSES["kinect3"] @ Pose.from_rpy_deg([0, 0, 0], [0, 15, 0]))
     result = analyze(LAB.recording, Settings(Calibration({**LAB.calibration.sensors, "kinect3": turned})))
     assert any("kinect3 disagrees" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("sensor", ["front", "rear"])
+def test_a_left_limp_stays_left_on_a_treadmill(sensor):
+    walker = Walk(0.8, 100, length_asymmetry=0.3, treadmill=True, duration_s=12, start_m=(2.3, 0))
+    (person,) = people(*record(walk(walker), {sensor: OPPOSED[sensor]}))
+    assert person.gait.summary["speed_m_s"] == pytest.approx(0.8, abs=0.04)
+    assert person.gait.summary["asymmetry_percent"]["step_length_m"] == pytest.approx(-30, abs=8)

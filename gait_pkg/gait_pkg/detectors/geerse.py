@@ -54,7 +54,7 @@ class GeerseDetector:
         figures["cadence_steps_min"] = 60 * len(steps) / sum(step.duration_s for step in steps)
         travel_m = [self._shoulder_travel_m(legs, step) for step in steps]
         speed_m_s = float(mean_present(np.array(travel_m), axis=0)) * figures["cadence_steps_min"] / 60
-        return figures if legs.treadmill or np.isnan(speed_m_s) else {**figures, "speed_m_s": speed_m_s}
+        return figures if np.isnan(speed_m_s) else {**figures, "speed_m_s": speed_m_s}
 
     def _shoulder_travel_m(self, legs: Legs, step: Step) -> float:
         start, end = legs.index(step.time_s - step.duration_s), legs.index(step.time_s)
