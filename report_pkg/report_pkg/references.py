@@ -23,9 +23,9 @@ DUBOIS = {
     (67, 73): (9, (122.66, 14.79), (1.842, 0.151), (66.78, 5.63)),
     (76, 89): (8, (101.10, 18.36), (1.686, 0.167), (60.06, 9.80)),
 }
-_DUBOIS_SOURCE = "Dubois and Bresciani, J Biomech 69:175, 2018: mean ± SD by OptiTrack, on short walks."
+_DUBOIS_SOURCE = "Dubois and Bresciani 2018: mean ± SD by OptiTrack, on short walks."
 _BOHANNON_SOURCE = (
-    "Bohannon and Williams Andrews, Physiotherapy 97:182, 2011 (transcribed at second hand): the interval is "
+    "Bohannon and Andrews 2011 (transcribed at second hand): the interval is "
     "that of the group's mean, not a normal range, so many healthy people lie outside it."
 )
 

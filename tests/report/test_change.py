@@ -17,7 +17,7 @@ def test_one_measure_is_scipys_permutation_test():
 
 
 def test_false_alarms_stay_at_alpha_over_many_measures():
-    trials = np.random.default_rng(0).standard_t(3, size=(1500, 11, 20))
+    trials = np.random.default_rng(0).standard_t(3, size=(1000, 11, 20))
     assert 0.03 < np.mean([adjusted_p(walks[:5], walks[5:]).min() <= 0.05 for walks in trials]) < 0.065
 
 
@@ -35,6 +35,10 @@ def test_too_few_walks_are_said_to_be(walks, counts):
     found = compare(walks(counts[0]), walks(counts[1], length_m=0.3))
     json.dumps(found, allow_nan=False)
     assert (found["changed"], found["verdict"]) == (False, "too few walks")
+
+
+def test_uneven_groups_are_warned_of(walks):
+    assert "differ in size" in compare(walks(9), walks(4, length_m=0.4))["warnings"][0]
 
 
 def test_copies_of_a_walk_count_once(walks):

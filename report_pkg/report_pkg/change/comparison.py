@@ -15,6 +15,7 @@ from report_pkg.change.permutation import adjusted_p, smallest_p
 from report_pkg.numerics import FORMAT, for_json, present, t_reach, undefined_is_nan
 
 ALPHA = 0.05
+_UNEVEN_RATIO = 1.5
 
 
 def compare(before: Iterable[Content], after: Iterable[Content], alpha: float = ALPHA) -> dict[str, Any]:
@@ -33,6 +34,8 @@ def compare(before: Iterable[Content], after: Iterable[Content], alpha: float = 
     needed = next(n for n in range(2, 20) if smallest_p(n, n) <= alpha)
     few = f"too few walks to tell: {counts[0]} and {counts[1]} are usable; record {needed} or more of each"
     changed = any(found["changed"] for found in measures.values())
+    if changed and max(counts) > _UNEVEN_RATIO * min(counts):
+        notes.append("the groups differ in size, so a wider spread in the smaller one can pass for a change")
     result = {
         "format": FORMAT,
         "changed": changed,

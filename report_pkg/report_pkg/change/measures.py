@@ -16,7 +16,7 @@ from report_pkg.trust import judge
 
 Content = Mapping[str, Any]
 MIN_STEPS = 2
-SHORT_SAMPLES = 200  # Below this, sample entropy depends much on the length (Yentes et al. 2013).
+SHORT_SAMPLES = 200  # Below this, sample entropy depends much on the length.
 _UNEQUAL_RATIO = 1.25
 _TILTS = ("spine", "hip", "shoulder")
 
