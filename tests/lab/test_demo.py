@@ -87,7 +87,7 @@ def test_both_passes_of_a_looped_bag_agree_with_the_offline_steps(demo, graph):
     result = json.loads((demo[0] / "result.json").read_text())
     offline = [step for step in result["people"][0]["steps"] if step["used"]]
     run = graph.spawn(
-        [sys.executable, "-m", "walkway_pkg", "run", "mueller", "--bag", bag, "--passes=2", "--rate=1.5"]
+        [sys.executable, "-m", "walkway_pkg", "run", "mueller", "--bag", bag, "--passes=2", "--rate=2.5"]
     )
     graph.wait(lambda: run.poll() is not None, "the end of the bag")
     assert run.returncode == 0, graph.log(run)

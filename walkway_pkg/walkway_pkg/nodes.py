@@ -76,5 +76,5 @@ def _host_nodes(rig: Rig, host: str, shared: Parameters) -> list[NodeSpec]:
 
 
 def _player(playback: Parameters) -> NodeSpec:
-    waiting = {"wait": True, "wait_for": topics.FUSED_SKELETONS}  # Or the first steps go unheard.
+    waiting: Parameters = {"wait": True, "wait_for": topics.FUSED_SKELETONS}  # Or the first steps go unheard.
     return NodeSpec("player", "recording_pkg.player", {**waiting, **playback}, finite=True)

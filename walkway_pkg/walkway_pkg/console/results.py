@@ -23,7 +23,7 @@ _TIMEOUT_S = 900
 class Results:
     def __init__(self, study: Study, options: Sequence[str] = ()) -> None:
         """`options` go to every analysis."""
-        self.study, self.options = study, list(options)
+        self.study, self._options = study, list(options)
         self._analysing = threading.Lock()
 
     def ensure(self, trial: Trial) -> None:
@@ -31,7 +31,7 @@ class Results:
         with self._analysing:
             if not (trial.analysed and (trial.folder / "report.html").is_file()):
                 where = [str(trial.folder), f"--out={trial.folder}"]
-                walkway("analyze", *where, *self.options, *self._subject(trial))
+                _walkway("analyze", *where, *self._options, *self._subject(trial))
 
     def _subject(self, trial: Trial) -> list[str]:
         subject = self.study.subject(trial.project, trial.subject)
@@ -53,7 +53,7 @@ def headline(trial: Trial) -> dict[str, Any] | None:
         return {"figures": {}, "protocol": None, "warnings": ["result.json cannot be read"]}
 
 
-def walkway(*arguments: str) -> str:
+def _walkway(*arguments: str) -> None:
     command = [sys.executable, "-m", "walkway_pkg", *arguments]
     try:
         done = subprocess.run(command, capture_output=True, timeout=_TIMEOUT_S, check=False)
@@ -62,4 +62,3 @@ def walkway(*arguments: str) -> str:
     if done.returncode:
         lines = done.stderr.decode(errors="replace").strip().splitlines() or ["the analysis was stopped"]
         raise WalkwayError(lines[-1].removeprefix("error: "))
-    return done.stdout.decode(errors="replace")

@@ -11,9 +11,10 @@ from core_pkg.files import read_bytes
 from core_pkg.schema import require
 from core_pkg.spreadsheet import to_csv
 from recording_pkg.study import Trial
-from walkway_pkg.console import over_time
+from report_pkg import change
 from walkway_pkg.console.forms import posted
 from walkway_pkg.console.results import FIGURES, Results, headline
+from walkway_pkg.saved_walks import load_walks
 
 # A report brings its own styles and pictures, and may do nothing else.
 _REPORT_POLICY = (
@@ -40,10 +41,8 @@ class _Review:
         return {"subjects": found, "unreadable": list(study.unreadable.values())}
 
     def visits(self) -> dict[str, Any]:
-        visits: dict[str, list[dict[str, Any]]] = {}
-        for trial in self._trials():
-            visits.setdefault(trial.visit, []).append(_describe(trial))
-        return {"visits": [{"name": name, "trials": trials} for name, trials in visits.items()]}
+        visits = _by_visit(self._trials()).items()
+        return {"visits": [{"name": name, "trials": list(map(_describe, trials))} for name, trials in visits]}
 
     def decide(self) -> dict[str, Any]:
         asked = posted(_Decision)
@@ -65,19 +64,22 @@ class _Review:
     def compare(self) -> Response:
         before, after = request.args["before"], request.args["after"]
         require(before != after, "choose two different visits")
-        return _report(over_time.comparison(self._results, self._counted(before), self._counted(after)))
+        walks = (_walks(self._counted(visit)) for visit in (before, after))
+        return _report(change.render_comparison(change.compare(next(walks), next(walks))).encode())
 
     def trend(self) -> Response:
-        return _report(over_time.trend(self._results, self._counted()))
+        visits = {name: _walks(trials) for name, trials in _by_visit(self._counted()).items()}
+        return _report(change.render_trend(change.trend(visits)).encode())
 
     def _trials(self, *visit: str) -> list[Trial]:
         return self._study.trials(request.args["project"], request.args["subject"], *visit)
 
     def _counted(self, *visit: str) -> list[Trial]:
-        """The saved trials that were not discarded, analysed."""
+        """The saved trials that were not discarded, analysed. With `test`, only that test's."""
         saved = [trial for trial in self._trials(*visit) if trial.state in ("complete", "partial")]
         trials = [trial for trial in saved if trial.decision != "discarded" and trial.bag.is_dir()]
-        require(trials, f"there is no kept trial{f' in the visit {visit[0]}' if visit else ''}")
+        trials = [trial for trial in trials if request.args.get("test") in (None, trial.protocol)]
+        require(trials, f"there is no such trial{f' in the visit {visit[0]}' if visit else ''}")
         for trial in trials:
             self._results.ensure(trial)
         return trials
@@ -93,6 +95,18 @@ def review_routes(results: Results) -> Blueprint:
     routes.get("/compare")(review.compare)
     routes.get("/trend")(review.trend)
     return routes
+
+
+def _by_visit(trials: list[Trial]) -> dict[str, list[Trial]]:
+    visits: dict[str, list[Trial]] = {}
+    for trial in trials:
+        visits.setdefault(trial.visit, []).append(trial)
+    return visits
+
+
+def _walks(trials: list[Trial]) -> list[dict[str, Any]]:
+    (walks,) = load_walks([[trial.folder for trial in trials]], workers=1)
+    return [walk | {"source": f"{t.visit}, trial {t.number}"} for t, walk in zip(trials, walks, strict=True)]
 
 
 def _describe(trial: Trial) -> dict[str, Any]:

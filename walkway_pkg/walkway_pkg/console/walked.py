@@ -9,7 +9,7 @@ import numpy as np
 
 from core_pkg import body, joints
 from core_pkg.rig import Walkway
-from core_pkg.skeletons import Frame
+from core_pkg.skeletons import RATE_HZ, Frame
 from walkway_pkg.coverage import stretches
 
 _CELL_M = 0.25
@@ -38,7 +38,8 @@ class Walked:
         (last_s, last_m), self._last = self._last, (frame.stamp_s, x_m)
         gap_s = frame.stamp_s - last_s
         if _LOST_S < gap_s < _SAME_WALK_S and abs(x_m - last_m) < _FASTEST_M_S * gap_s:
-            self._missed += (min(x_m, last_m) < self._x_m) & (self._x_m < max(x_m, last_m))
+            passed = (min(x_m, last_m) < self._x_m) & (self._x_m < max(x_m, last_m))
+            self._missed += passed * gap_s * RATE_HZ / max(passed.sum(), 1)
         measured = (frame.quality[on_it[0], _ANKLES] >= joints.MEASURED_QUALITY).any()
         counts = self._seen if measured else self._missed
         counts += abs(self._x_m - x_m) <= self._cell_m / 2

@@ -8,7 +8,8 @@ import { sensorState } from "./words.js";
 
 const { lab } = await ask("/api/about");
 const pages = lab ? ["setup", "record", "review"] : ["review"];
-let page = "", live = null;
+const PASSING_S = 2; // Nodes that are starting report faults for a moment.
+let page = "", live = null, faultlessS = 0;
 
 function turnPage() {
   const usual = !lab ? "review" : live.calibration.method === null ? "setup" : "record";
@@ -16,7 +17,7 @@ function turnPage() {
   for (const name of pages) $(`${name}-page`).hidden = name !== page;
   for (const tab of document.querySelectorAll("nav a")) tab.toggleAttribute("aria-current", tab.hash === `#${page}`);
   if (lab) draw();
-  if (page !== "setup") action(page === "review" ? () => openReview(live?.trial) : offerSubjects)();
+  action({ setup: refreshSetup, record: offerSubjects, review: () => openReview(live?.trial) }[page])();
 }
 
 async function poll() {
@@ -33,7 +34,9 @@ function draw() {
   say(change($("health"), { class: `chip ${level}` }), `${recording}${working} of ${all} sensors working`);
   const lost = `Sensor${dead.length > 1 ? "s" : ""} not working: ${dead.map((sensor) => sensor.name).join(", ")}`;
   const faults = live.faults.filter((fault) => !dead.some((sensor) => fault.includes(sensor.name)));
-  banner($("alarm"), [dead.length && lost, sentence(faults.join("; "))].filter(Boolean));
+  if (!faults.length || !faultlessS) faultlessS = live.now_s;
+  const trouble = live.now_s - faultlessS > PASSING_S && `Check the lab: ${faults.join("; ")}`;
+  banner($("alarm"), [dead.length && lost, trouble].filter(Boolean));
   document.body.classList.remove("offline");
   if (page === "setup") drawSetup(live);
   if (page === "record") drawRecord(live);

@@ -25,7 +25,8 @@ export function banner(element, lines) {
   element.hidden = !lines.length;
 }
 
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+// A first word with a digit or `_` is a name, such as a sensor's.
+export const sentence = (text) => (/^\S*[\d_]/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));
 
 export async function ask(path, body) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };

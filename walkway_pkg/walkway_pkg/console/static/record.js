@@ -14,6 +14,7 @@ export function buildRecord(layout) {
   $("project").value = layout.name;
   $("figures").append(...FIGURES.map((f, i) => html("p", { class: "card" }, f.name, values[i], f.unit)));
   $("subject").addEventListener("input", () => ($("birth-year").value = $("sex").value = $("visit").value = ""));
+  $("subject").addEventListener("input", () => banner($("refusal"), []));
   $("start").onclick = action(start);
   $("stop").onclick = action(() => ask("/api/stop", { trial: trial.id }).then(silence));
   $("keep").onclick = action(() => ask("/api/decide", { trial: trial.id, keep: true }));
@@ -81,5 +82,5 @@ export function drawRecord(live) {
   if (phase === "saving") silence();
   banner($("warnings"), done ? [...new Set([...trial.problems, ...trial.result.warnings])].map(sentence) : []);
   FIGURES.forEach((f, i) => say(values[i], figure(done ? trial.result.figures : ready ? {} : live.figures, f)));
-  drawStage(ready ? { ...live, steps: [] } : live);
+  drawStage({ ...live, steps: ready ? [] : live.steps, people: done ? [] : live.people }, done && "Where the feet landed");
 }

@@ -1,6 +1,6 @@
 // Review: the study by subject and visit.
 import { $, action, ask, html, sentence } from "./page.js";
-import { FIGURES, figure, testTime, trialName } from "./words.js";
+import { FIGURES, figure, recordedName, testTime, trialName } from "./words.js";
 
 let subjects = [], chosen = null;
 const same = (a, b) => a.project === b?.project && a.code === b.code;
@@ -36,26 +36,31 @@ async function showSubject(subject = chosen) {
 }
 
 function overview(visits) {
-  const names = visits.filter((visit) => visit.trials.some((t) => t.decision !== "discarded")).map((visit) => visit.name);
+  const counted = visits.flatMap(({ name, trials }) => trials.filter((t) => t.decision !== "discarded").map((t) => [t.protocol, name]));
+  const visitsOf = (test) => [...new Set(counted.filter((pair) => pair[0] === test).map((pair) => pair[1]))];
+  const repeated = [...new Set(counted.map((pair) => pair[0]))].filter((test) => visitsOf(test).length > 1);
   const facts = [chosen.birth_year && `born ${chosen.birth_year}`, chosen.sex, `${visits.length} visit${visits.length === 1 ? "" : "s"}`];
   return html("div", { class: "card" },
-    html("h1", {}, chosen.code),
-    html("p", { class: "soft" }, sentence(facts.filter(Boolean).join(" · "))),
-    html("div", { class: "between" }, ...(names.length > 1 ? overTime(names) : []),
-      names.length && download("Download table", `/trials.csv?${query()}`)));
+    html("div", { class: "bar" },
+      html("div", {}, html("h1", {}, chosen.code), html("p", { class: "soft" }, sentence(facts.filter(Boolean).join(" · ")))),
+      counted.length && html("div", { class: "buttons" }, download("Download table", `/trials.csv?${query()}`))),
+    ...repeated.map((test) => overTime(test, visitsOf(test))),
+    !repeated.length && html("p", { class: "soft" }, "Compare and Trend appear once a test has been done in two visits."));
 }
 
-function overTime(names) {
+// People walk differently in different tests, so only like is compared with like.
+function overTime(test, names) {
   const [before, after] = [-2, -1].map((index) => {
     const select = html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
     select.value = names.at(index);
     return select;
   });
   const compare = link("Compare", "");
-  const point = () => (compare.href = `/compare?${query({ before: before.value, after: after.value })}`);
+  const point = () => (compare.href = `/compare?${query({ test, before: before.value, after: after.value })}`);
   before.onchange = after.onchange = point;
   point();
-  return [html("label", {}, "Before", before), html("label", {}, "After", after), compare, link("Trend", `/trend?${query()}`)];
+  return html("div", { class: "between" }, html("h3", {}, recordedName(test)),
+    html("label", {}, "Before", before), html("label", {}, "After", after), compare, link("Trend", `/trend?${query({ test })}`));
 }
 
 const visitCard = ({ name, trials }) => html("div", { class: "card" }, html("h2", {}, `Visit ${name}`), ...trials.map(trialRow));

@@ -27,14 +27,15 @@ export function drawSetup(live) {
   walkers.replaceChildren(...places.map(([x, y]) => svg("circle", { class: "walker", cx: 100 * x, cy: -100 * y, r: 16 })));
 }
 
-function calibrationWords({ calibration: { failure, method, created }, sensors }) {
+function calibrationWords({ calibration: { failure, method, created, notes }, sensors }) {
   if (failure) return ["Calibration failed", sentence(failure)];
   if (method === null) return ["Not calibrated yet", "Lay out the markers, or have someone ready to walk."];
   const doubtful = sensors.filter((sensor) => sensor.fit.level === "bad").map((sensor) => sensor.name);
   if (doubtful.length) return ["Calibrate again", `No good fit for ${doubtful.join(", ")}.`];
   const when = new Date(created).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const how = method === "walker" ? "By walking" : method === "markers" ? "With markers" : "From a file";
-  return ["Calibrated", `${how}${created ? `, ${when}` : ""}. Calibrate again if a sensor was moved.`];
+  const caveats = method === "walker" ? ["metres count from where the walker was first seen, so use markers for timed tests", ...notes] : [];
+  return ["Calibrated", `${how}${created ? `, ${when}` : ""}. Calibrate again if a sensor was moved.${caveats.map((text) => ` ${sentence(text)}.`).join("")}`];
 }
 
 function tileOf(name) {

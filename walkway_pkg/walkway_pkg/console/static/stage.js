@@ -26,7 +26,7 @@ export function buildStage(layout) {
   );
 }
 
-export function drawStage(live) {
+export function drawStage(live, caption) {
   prints.replaceChildren(...live.steps.map(footprint));
   for (const [id, group] of figures) {
     if (!live.people.some((person) => person.id === id) && figures.delete(id)) group.remove();
@@ -39,7 +39,7 @@ export function drawStage(live) {
   const asking = several && !chosen;
   $("stage-text").classList.toggle("ask", asking);
   const count = ["Nobody in view", "One person in view"][live.people.length] ?? `${live.people.length} people in view`;
-  say($("stage-text"), asking ? `${count}: tap the patient` : count);
+  say($("stage-text"), caption || (asking ? `${count}: tap the patient` : count));
 }
 
 function footprint({ position_m: [x, y], heading_rad: heading, side, used }) {

@@ -7,7 +7,8 @@ const TESTS = new Map([
   ["free walk", "Free walking, until Stop"],
 ]);
 export const testName = (test) => TESTS.get(test) ?? test;
-export const trialName = (trial) => `Trial ${trial.number} · ${trial.protocol ? testName(trial.protocol) : "Walk"}`;
+export const recordedName = (protocol) => (protocol ? testName(protocol) : "Walk");
+export const trialName = (trial) => `Trial ${trial.number} · ${recordedName(trial.protocol)}`;
 
 export const FIGURES = [
   { key: "speed_m_s", name: "Speed", unit: "m/s", scale: 1, digits: 2 },
