@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from core_pkg import messages, topics
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode, run
-from gait_pkg.live import Finding, LiveGait, Walker
+from gait_pkg.live import Finding, LiveGait, PassUpdate, Walker
+from gait_pkg.posture import pass_posture
 from gait_pkg.publishing import GaitPublisher
 from msgs_pkg.msg import Patient, Skeletons
 
@@ -24,6 +27,7 @@ class GaitNode(RigNode):
         self._gait = LiveGait(self.rig.gait.detector)
         self._publisher = GaitPublisher(self)
         self._patient_id = 0
+        self._forward_rad: WeakKeyDictionary[Walker, float] = WeakKeyDictionary()
         self._heard_s = -math.inf
         self.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
         self.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
@@ -42,7 +46,15 @@ class GaitNode(RigNode):
         for walker, finding in findings:
             # The choice holds while that person is in view. Afterwards the id means nobody.
             if self._patient_id == walker.id or self._patient_id not in self._gait.walkers:
-                self._publisher.publish(walker.id, finding)
+                self._publisher.publish(walker.id, finding, self._details(walker, finding))
+
+    def _details(self, walker: Walker, finding: Finding) -> dict[str, Any]:
+        if not isinstance(finding, PassUpdate):
+            return {}
+        forward_rad = self._forward_rad.setdefault(walker, finding.so_far.heading_rad)
+        if not finding.complete:
+            return {}
+        return {"posture": pass_posture(walker.track(), finding.so_far, finding.index, forward_rad)}
 
     def _is_silent(self) -> bool:
         return time.monotonic() - self._heard_s > SILENCE_S

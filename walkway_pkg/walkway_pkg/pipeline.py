@@ -16,6 +16,7 @@ from core_pkg.skeletons import Stream, Track
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_track
+from gait_pkg.posture import analyze_posture
 from gait_pkg.results import Person, TrialResult
 from recording_pkg.reading import read_recording
 from walkway_pkg.placing import place
@@ -35,7 +36,7 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
     placed = place(recording, settings.calibration, settings.sensors)
     fused = fuse_streams(placed.streams, placed.poses, settings.fusion)
     tracks, track_warnings = _one_track_per_person(fused)
-    people = [Person(track.person_id, track, analyze_track(track, settings.detector)) for track in tracks]
+    people = [_measure(track, settings) for track in tracks]
     people, choice_warnings = _choose_people(people, recording, settings.person)
     return TrialResult(
         source=recording.source,
@@ -49,6 +50,11 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
         subject=settings.subject,
     )
+
+
+def _measure(track: Track, settings: Settings) -> Person:
+    gait = analyze_track(track, settings.detector)
+    return Person(track.person_id, track, gait, analyze_posture(track, gait.passes))
 
 
 def _one_track_per_person(fused: Fused) -> tuple[list[Track], list[str]]:
