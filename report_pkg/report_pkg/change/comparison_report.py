@@ -89,16 +89,16 @@ def _card(name: str, found: Content) -> Card:
 
 
 def _boxes(measures: Content) -> Picture | None:
-    rows = -(-len(measures) // 5)
+    rows = -(-len(measures) // 4)
 
     def draw(figure: Figure) -> None:
         for place, (name, found) in enumerate(measures.items(), 1):
             groups = {g: [MEASURES[name].scale * value for value in found[g]["values"]] for g in _GROUPS}
             box_plot(
-                figure.add_subplot(rows, 5, place), MEASURES[name].label + " *" * found["changed"], groups
+                figure.add_subplot(rows, 4, place), MEASURES[name].label + " *" * found["changed"], groups
             )
 
-    return Picture("Box plots", image(draw, 1.8 * rows), "Each dot is a walk.") if measures else None
+    return Picture("Box plots", image(draw, 1.7 * rows), "Each dot is a walk.") if measures else None
 
 
 def _stars(measures: Content) -> Picture | None:
