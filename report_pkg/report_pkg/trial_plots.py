@@ -14,6 +14,7 @@ from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import legs_of
+from gait_pkg.posture import TILTS, tilts_deg
 from gait_pkg.results import LEFT, RIGHT, SIDES, STRIKE, Person, Step, TrialResult
 from report_pkg.drawing import BLUE, GREY, ORANGE, PALE, image, label
 from report_pkg.page import Picture
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WINDOW_S = 20.0
-TILTS = ("spine", "hip", "shoulder")
 _COLOURS = {LEFT: BLUE, RIGHT: ORANGE}
 _MAX_FOOTPRINTS, _MAX_SENSORS, _COVERAGE_BINS = 24, 24, 600
 
@@ -137,8 +137,6 @@ def _draw_trace(axes: Axes, person: Person, side: str, values: Floats, start_s: 
 def tilts(person: Person, start_s: float) -> Picture | None:
     if not person.posture or len(person.track.times_s) < RATE_HZ / 2:
         return None
-    from gait_pkg.posture import tilts_deg
-
     angles_deg = tilts_deg(person.track)
 
     def draw(figure: Figure) -> None:
@@ -149,7 +147,7 @@ def tilts(person: Person, start_s: float) -> Picture | None:
             axes.axhline(limit, color=GREY, linestyle=":")
         figure.legend(loc="outside upper right", ncols=3)
 
-    note = "In the walker's own frontal plane. The dotted lines are at 5°."
+    note = "In the walker's own frontal plane; positive is to their left. The dotted lines are at 5°."
     return Picture("Tilts", image(draw, 2.2), note) if np.isfinite(angles_deg).any() else None
 
 

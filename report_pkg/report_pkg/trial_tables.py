@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from gait_pkg.posture import TILTS
 from gait_pkg.results import SIDES
 from report_pkg.page import UNKNOWN, Table, number
-from report_pkg.trial_plots import TILTS
 
 Content = Mapping[str, Any]
 # Key in the summary: label, format and scale.

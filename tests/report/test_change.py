@@ -48,7 +48,7 @@ def test_copies_of_a_walk_count_once(walks):
 
 def test_entropy_counts_only_between_passes_of_like_length(walks):
     assert compare(walks(6), walks(6, entropy=1.5))["changed"]
-    found = compare(walks(6), walks(6, entropy=1.5, samples=100))
+    found = compare(walks(6), walks(6, entropy=1.5, samples=80))
     assert not found["changed"]
     assert ["short" in found["warnings"][0], "unequal" in found["warnings"][1]] == [True, True]
 

@@ -39,6 +39,8 @@ def test_the_page_is_complete_and_keeps_text_as_text(result):
         "Footprints",
         "Phases",
         "Ankles",
+        "Tilts",
+        "Sample entropy",
         "Settings",
     ):
         assert part in page

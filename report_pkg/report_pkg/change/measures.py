@@ -11,14 +11,12 @@ from typing import Any
 import numpy as np
 
 from core_pkg.arrays import Floats
+from gait_pkg.posture import FEW_SAMPLES, TILTS, UNEQUAL_RATIO
 from report_pkg.numerics import present
 from report_pkg.trust import judge
 
 Content = Mapping[str, Any]
 MIN_STEPS = 2
-SHORT_SAMPLES = 200  # Below this, sample entropy depends much on the length.
-_UNEQUAL_RATIO = 1.25
-_TILTS = ("spine", "hip", "shoulder")
 
 
 @dataclass(frozen=True)
@@ -40,12 +38,12 @@ MEASURES = {
     "swing_asymmetry_percent": Measure("Swing, left − right, %", 4),
     "step_length_cv_percent": Measure("Step length CV, %", 2),
     "step_time_cv_percent": Measure("Step time CV, %", 2),
-    **{f"{tilt}_mean_deg": Measure(f"{tilt.title()} tilt, mean, °", 1) for tilt in _TILTS},
-    **{f"{tilt}_sd_deg": Measure(f"{tilt.title()} tilt, SD, °", 0.5) for tilt in _TILTS},
+    **{f"{tilt}_mean_deg": Measure(f"{tilt.title()} tilt, mean, °", 1) for tilt in TILTS},
+    **{f"{tilt}_sd_deg": Measure(f"{tilt.title()} tilt, SD, °", 0.5) for tilt in TILTS},
     **{
         f"{tilt}_entropy_{direction}": Measure(f"{tilt.title()} entropy, {direction}", 0.1, ".2f")
         for direction in ("forward", "back")
-        for tilt in _TILTS
+        for tilt in TILTS
     },
 }
 
@@ -97,12 +95,12 @@ def entropy_doubts(groups: Sequence[Walks]) -> tuple[list[str], bool]:
     if not lengths:
         return [], False
     low, high = min(lengths), max(lengths)
-    unequal = high > _UNEQUAL_RATIO * low
-    short = f"passes of {low:.0f} samples are short for sample entropy, which needs about {SHORT_SAMPLES}"
+    unequal = high > UNEQUAL_RATIO * low
+    short = f"passes of {low:.0f} samples are short for sample entropy, which needs about {FEW_SAMPLES}"
     differ = (
         f"sample entropy does not count here, since passes are too unequal: {low:.0f} and {high:.0f} samples"
     )
-    return [short] * (low < SHORT_SAMPLES) + [differ] * unequal, unequal
+    return [short] * (low < FEW_SAMPLES) + [differ] * unequal, unequal
 
 
 def method_doubts(groups: Sequence[Walks]) -> list[str]:
@@ -120,7 +118,7 @@ def _values(person: Content) -> list[float | None]:
     found = dict(summary)
     for group in ("asymmetry_percent", "cv_percent"):
         found |= {f"{key.rsplit('_', 1)[0]}_{group}": value for key, value in summary.get(group, {}).items()}
-    for tilt in _TILTS:
+    for tilt in TILTS:
         found |= {f"{tilt}_{key}": value for key, value in (tilts.get(tilt) or {}).items()}
         for direction in ("forward", "back"):
             passes = [one for one in _passes(person) if one["direction"] == direction]
