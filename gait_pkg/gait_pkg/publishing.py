@@ -24,6 +24,17 @@ class GaitPublisher:
         self._events = node.create_publisher(msg.GaitEvent, topics.EVENTS, qos.RELIABLE)
         self._steps = node.create_publisher(msg.Step, topics.STEPS, qos.RELIABLE)
         self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
+        self._tests = node.create_publisher(msg.ProtocolResult, topics.PROTOCOL, qos.RELIABLE)
+
+    def publish_test(self, person_id: int, end_s: float, result: Mapping[str, Any]) -> None:
+        self._tests.publish(
+            msg.ProtocolResult(
+                header=convert.header(end_s),
+                person_id=person_id,
+                protocol=result["name"],
+                result_json=json.dumps(plain(result)),
+            )
+        )
 
     def publish(self, person_id: int, finding: Finding, details: Mapping[str, Any] | None = None) -> None:
         """`details` join a pass's summary in its JSON."""

@@ -8,15 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from core_pkg import body
+from core_pkg import body, plugins
 from core_pkg.errors import InputError
-from core_pkg.recording import Patient, Recording
+from core_pkg.recording import Cue, Patient, Recording
 from core_pkg.signals import norm
 from core_pkg.skeletons import Stream, Track
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_track
 from gait_pkg.posture import analyze_posture
+from gait_pkg.protocols import Attempt, load_test
 from gait_pkg.results import Person, TrialResult
 from recording_pkg.reading import read_recording
 from walkway_pkg.placing import place
@@ -38,7 +39,7 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
     tracks, track_warnings = _one_track_per_person(fused)
     people = [_measure(track, settings) for track in tracks]
     people, choice_warnings = _choose_people(people, recording, settings.person)
-    return TrialResult(
+    result = TrialResult(
         source=recording.source,
         start_s=min(
             (float(s.frame_stamps_s[0]) for s in placed.streams if len(s.frame_stamps_s)), default=0.0
@@ -50,6 +51,27 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
         subject=settings.subject,
     )
+    return _with_walk_test(result, recording.cue, settings)
+
+
+def _with_walk_test(result: TrialResult, cue: Cue | None, settings: Settings) -> TrialResult:
+    recorded = cue.protocol.lower() if cue else ""
+    name = (settings.protocol or recorded).lower()
+    if not name or not result.people:
+        return result
+    if not settings.protocol and name not in plugins.installed("protocols"):
+        return result  # A cue may also name a kind of trial that has no timing, such as one pass.
+    test = load_test(
+        name, {**(cue.settings if cue and name == recorded else {}), **settings.protocol_settings}
+    )
+    marked = result.calibration is not None and result.calibration.method.startswith("markers")
+    cue_s = cue.stamp_s if cue else None
+    found = [
+        test.measure(Attempt(p.track, cue_s, marked, settings.detector, result.start_s))
+        for p in result.people
+    ]
+    people = tuple(replace(p, protocol=one) for p, one in zip(result.people, found, strict=True))
+    return replace(result, people=people, warnings=(*result.warnings, *found[0]["warnings"]))
 
 
 def _measure(track: Track, settings: Settings) -> Person:

@@ -17,6 +17,8 @@ class Settings:
     detector: str = "velocity"
     sensors: tuple[str, ...] = ()  # Empty is all.
     person: int | None = None  # Default: everyone, the recorded patient or the longest walk first.
+    protocol: str | None = None  # Default: the recorded cue's.
+    protocol_settings: Mapping[str, Any] = field(default_factory=dict)
     read: ReadOptions = field(default_factory=ReadOptions)
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years, sex
 
