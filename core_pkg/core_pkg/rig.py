@@ -69,7 +69,7 @@ class Markers:
 class Fusion:
     method: str = "robust"
     sensors: tuple[str, ...] = ()  # Empty is all.
-    deadline_s: float = 0.1  # How long to wait for a sensor once another has moved on.
+    deadline_s: float = 0.1  # How long to wait for a silent sensor.
 
     def __post_init__(self) -> None:
         require(0 < self.deadline_s <= 5, "deadline_s must be between 0 and 5")

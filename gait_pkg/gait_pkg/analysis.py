@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from gait_pkg.steps import measure_steps
 from gait_pkg.summary import summarise
 
 FEW_STEPS = 4
+_SAME_WALK_S = 5.0
 MAX_STEP_RATE = 0.85  # In units of sqrt(g / leg length). Adults reach about 0.75 at their fastest.
 _TRACKING_FAULTS = (screening.GAP, screening.SAME_FOOT, screening.IMPLAUSIBLE, screening.MISORDERED)
 
@@ -49,12 +51,20 @@ def summarise_as(method: EventDetector, legs: Legs, used: Sequence[Step]) -> dic
 
 def doubts(steps: Sequence[Step]) -> tuple[str, ...]:
     """What a reader must know before trusting the summary."""
-    used, lost = sum(step.used for step in steps), sum(step.reason in _TRACKING_FAULTS for step in steps)
+    used_s = [step.time_s for step in steps if step.used]
+    used = len(used_s)
+    lost = sum(step.reason in _TRACKING_FAULTS and _is_amid(used_s, step.time_s) for step in steps)
     if not used:
         return ("too few strides: no steady walking was found",)
     few = [f"too few strides: the figures rest on {used} steps"] if used < FEW_STEPS else []
-    poor = [f"poor tracking: {lost} steps were lost to it, and {used} used"] if lost > used / 2 else []
+    poor = [f"poor tracking: {lost} steps were lost to it, and {used} used"] if lost > used / 3 else []
     return (*few, *poor)
+
+
+def _is_amid(used_s: Sequence[float], time_s: float) -> bool:
+    """Steps are always lost where a walker enters and leaves the view. Only those in between cast doubt."""
+    i = bisect(used_s, time_s)
+    return 0 < i < len(used_s) and used_s[i] - used_s[i - 1] < _SAME_WALK_S
 
 
 def _time_base_doubts(cadence_steps_min: float, leg_m: float) -> list[str]:
