@@ -98,7 +98,7 @@ def _mean_entropy(rows: Sequence[dict[str, Any]], name: str) -> float:
 
 def _doubts(series: Sequence[Floats]) -> list[str]:
     counts = np.array([np.isfinite(angles_deg).sum(axis=0) for angles_deg in series])
-    seen = counts.any(axis=0)
+    seen = counts.max(axis=0) > 0
     found = [f"{name} tilt was not measured" for name, ok in zip(TILTS, seen, strict=True) if not ok]
     if not seen.any():
         return found

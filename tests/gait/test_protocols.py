@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from core_pkg import joints, plugins
-from core_pkg.errors import PluginError
+from core_pkg.errors import InputError, PluginError
 from core_pkg.skeletons import Track
 from gait_pkg.protocols import Attempt, load_test
+from gait_pkg.protocols.trials import mean_of_trials
 
 
 def gliding(knots_s, x_m, z_m):
@@ -39,3 +40,11 @@ def test_a_walk_that_stops_short_has_no_time(name):
 def test_bad_settings_are_refused():
     with pytest.raises(PluginError, match="distance_m"):
         load_test("10mwt", {"distance_m": -1})
+
+
+def test_the_mean_needs_two_valid_trials():
+    trials = [{"name": "10mwt", "complete": True, "time_s": time_s, "warnings": []} for time_s in (6.0, 8.0)]
+    invalid = trials[0] | {"valid": False}
+    assert mean_of_trials([*trials, invalid])["time_s"] == 7
+    with pytest.raises(InputError, match="needs two"):
+        mean_of_trials([trials[0], invalid, None])
