@@ -12,7 +12,7 @@ from msgs_pkg.srv import Calibrate
 
 WALK_S = 30.0
 # Residuals up to which a fit is good, and usable. Joints are far less exact than markers' corners.
-_LIMITS_MM = {"markers": (10.0, 25.0), "walker": (45.0, 70.0)}
+_LIMITS_MM = {"markers": (15.0, 25.0), "walker": (45.0, 70.0)}
 
 
 class Calibrating:

@@ -21,7 +21,17 @@ _REPORT_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
 )
 _DOWNLOADS = {"steps.csv": "text/csv", "events.csv": "text/csv", "result.json": "application/json"}
-_COLUMNS = ("subject", "visit", "trial", "test", "decision", "used_steps", *FIGURES, "warnings")
+_COLUMNS = (
+    "subject",
+    "visit",
+    "trial",
+    "test",
+    "decision",
+    "test_time_s",
+    "used_steps",
+    *FIGURES,
+    "warnings",
+)
 _MAX_FILE_BYTES = 2**28
 
 
@@ -115,11 +125,13 @@ def _describe(trial: Trial) -> dict[str, Any]:
 
 
 def _row(trial: Trial) -> dict[str, Any]:
-    result = headline(trial) or {"figures": {}, "warnings": []}
+    result = headline(trial) or {"figures": {}, "protocol": None, "warnings": []}
+    test = result["protocol"] or {}
     named = {"subject": trial.subject, "visit": trial.visit, "trial": trial.number, "test": trial.protocol}
     return {
         **named,
         "decision": trial.decision,
+        "test_time_s": test.get("time_s") if test.get("valid", True) else None,
         **result["figures"],
         "warnings": "; ".join(result["warnings"]),
     }

@@ -49,7 +49,8 @@ function phaseOf() {
   }
   if (trial.state === "recording") return ["walking", "Finishing"];
   if (!trial.result) return ["saving", trial.state === "collecting" ? "Saving…" : "Measuring…"];
-  return ["done", time ? `Done in ${time}` : trial.result.figures.used_steps ? "Done" : "No steps measured"];
+  if (trial.protocol) return ["done", time ? `Done in ${time}` : "No valid time"];
+  return ["done", trial.result.figures.used_steps ? "Done" : "No steps measured"];
 }
 
 // After a reload, the next trial is most likely the same subject's.

@@ -33,8 +33,8 @@ function calibrationWords({ calibration: { failure, method, created, notes }, se
   const doubtful = sensors.filter((sensor) => sensor.fit.level === "bad").map((sensor) => sensor.name);
   if (doubtful.length) return ["Calibrate again", `No good fit for ${doubtful.join(", ")}.`];
   const when = new Date(created).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const how = method === "walker" ? "By walking" : method === "markers" ? "With markers" : "From a file";
-  const caveats = method === "walker" ? ["metres count from where the walker was first seen, so use markers for timed tests", ...notes] : [];
+  const how = method === "walker" ? "By walking" : method.startsWith("markers") ? "With markers" : "From a file";
+  const caveats = method === "walker" ? ["the start line is unknown, so tests count from where the patient stands", ...notes] : [];
   return ["Calibrated", `${how}${created ? `, ${when}` : ""}. Calibrate again if a sensor was moved.${caveats.map((text) => ` ${sentence(text)}.`).join("")}`];
 }
 

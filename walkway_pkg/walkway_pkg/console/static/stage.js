@@ -6,7 +6,7 @@ const project = ([x, y, z = 0]) => [100 * (x + SLANT * y), -100 * (z + RISE * y)
 const path = (points) => "M" + points.map((point) => project(point).map((v) => v.toFixed(1))).join("L");
 const known = (joint) => joint.every(Number.isFinite);
 const prints = svg("g"), crowd = svg("g"), figures = new Map();
-let bones = [];
+let bones = [], people = [];
 
 export function buildStage(layout) {
   const { length_m: length, width_m: width } = layout.walkway, half = Math.max(width / 2, 0.5);
@@ -27,6 +27,7 @@ export function buildStage(layout) {
 }
 
 export function drawStage(live, caption) {
+  people = live.people;
   prints.replaceChildren(...live.steps.map(footprint));
   for (const [id, group] of figures) {
     if (!live.people.some((person) => person.id === id) && figures.delete(id)) group.remove();
@@ -51,13 +52,21 @@ function footprint({ position_m: [x, y], heading_rad: heading, side, used }) {
   return svg("path", { class: `step ${used ? (side === "left" ? "left" : "right") : "unused"}`, d: path(outline) });
 }
 
+const choose = (id) => action(() => ask("/api/patient", { id }))();
+
+// People side by side overlap on the screen, so a tap means whoever has the nearest joint.
+function chooseNearest(event) {
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform($("stage").getScreenCTM().inverse());
+  const distance = (person) => Math.min(...person.joints_m.filter(known).map(project).map(([a, b]) => Math.hypot(a - x, b - y)));
+  choose(people.reduce((a, b) => (distance(b) < distance(a) ? b : a)).id);
+}
+
 // A person keeps their element from frame to frame, or a tap would lose its target.
 function figureOf(id) {
   if (!figures.has(id)) {
-    const choose = action(() => ask("/api/patient", { id }));
-    const group = svg("g", { role: "button", tabindex: 0, "aria-label": `Person ${id}`, onclick: choose },
+    const group = svg("g", { role: "button", tabindex: 0, "aria-label": `Person ${id}`, onclick: chooseNearest },
       svg("rect", { width: 60 }), svg("path"), svg("circle", { r: 11 }), svg("text"));
-    group.addEventListener("keydown", (event) => ["Enter", " "].includes(event.key) && choose());
+    group.addEventListener("keydown", (event) => ["Enter", " "].includes(event.key) && choose(id));
     figures.set(id, crowd.appendChild(group));
   }
   return figures.get(id);

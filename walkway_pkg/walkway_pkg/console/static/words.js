@@ -21,7 +21,7 @@ export const figure = (figures, { key, scale, digits }) =>
 
 export function testTime(result) {
   const seconds = result?.protocol?.time_s;
-  return Number.isFinite(seconds) ? `${seconds.toFixed(1)} s` : "";
+  return Number.isFinite(seconds) && result.protocol.valid !== false ? `${seconds.toFixed(1)} s` : "";
 }
 
 const STATES = new Map([
