@@ -24,8 +24,11 @@ _TRACKING_FAULTS = (screening.GAP, screening.SAME_FOOT, screening.IMPLAUSIBLE, s
 
 
 def analyze_track(track: Track, detector: str = "velocity") -> Gait:
+    return analyze_legs(legs_of(track), detector)
+
+
+def analyze_legs(legs: Legs, detector: str) -> Gait:
     method: EventDetector = plugins.load("event_detectors", detector)()
-    legs = legs_of(track)
     events, steps = find_steps(legs, method)
     used = [step for step in steps if step.used]
     passes = [to_pass(group, lambda some: summarise_as(method, legs, some)) for group in group_passes(steps)]

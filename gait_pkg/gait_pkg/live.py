@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from core_pkg import joints, plugins
 from core_pkg.arrays import Floats
-from core_pkg.recording import Event
 from core_pkg.skeletons import RATE_HZ, Frame, Track
 from gait_pkg.analysis import find_events, find_steps, summarise_as
 from gait_pkg.detectors import EventDetector
-from gait_pkg.legs import Legs, legs_of
-from gait_pkg.passes import MAX_PAUSE_S, ends_pass, to_pass
-from gait_pkg.results import Pass, Step
+from gait_pkg.legs import legs_of
+from gait_pkg.live_passes import Finding, PassCounter
 from gait_pkg.steps import HEADING_REACH
 
 EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 3.0, 12.0, 120.0
@@ -26,19 +23,6 @@ STEP_SETTLE_S = 0.9  # After the last strike that a step's heading depends on.
 STEP_TIMEOUT_S = 4.0
 GONE_S = 1.5
 _SAME_EVENT_S = 0.3
-_SAME_STEP_S = 0.1
-_MAX_PASS_STEPS = 400  # A treadmill walk is cut into passes of this length.
-
-
-@dataclass(frozen=True)
-class PassUpdate:
-    index: int
-    so_far: Pass
-    steps: tuple[Step, ...]
-    complete: bool
-
-
-Finding = Event | Step | PassUpdate
 
 
 @dataclass(eq=False)
@@ -51,9 +35,7 @@ class Walker:
         default_factory=lambda: deque(maxlen=round(HISTORY_S * RATE_HZ))
     )
     _events_s: dict[tuple[str, str], float] = field(default_factory=dict)
-    _step_s: float = -np.inf
-    _pass: list[Step] = field(default_factory=list)
-    _passes: int = 0
+    _counter: PassCounter = field(default_factory=PassCounter)
 
     @property
     def seen_s(self) -> float:
@@ -80,36 +62,16 @@ class Walker:
         return found
 
     def new_steps(self, *, final: bool = False) -> list[Finding]:
-        legs, found = legs_of(self.track(STEP_WINDOW_S)), list[Finding]()
+        legs = legs_of(self.track(STEP_WINDOW_S))
         steps = find_steps(legs, self.method)[1]
-        for i, step in enumerate(steps):
-            later_s = steps[i + HEADING_REACH].time_s if i + HEADING_REACH < len(steps) else np.inf
-            settled = self.seen_s > min(later_s + STEP_SETTLE_S, step.time_s + STEP_TIMEOUT_S)
-            if step.time_s > self._step_s + _SAME_STEP_S and (final or settled):
-                self._step_s = step.time_s
-                found += self._count(legs, step)
-        if self._pass and (final or self.seen_s - self._pass[-1].time_s > STEP_TIMEOUT_S + MAX_PAUSE_S):
-            found.append(self._update(legs, complete=True))
-        return found
-
-    def _count(self, legs: Legs, step: Step) -> list[Finding]:
-        found: list[Finding] = []
-        if self._pass and (ends_pass(self._pass[-1], step) or len(self._pass) >= _MAX_PASS_STEPS):
-            found.append(self._update(legs, complete=True))
-        found.append(step)
-        if step.used:
-            self._pass.append(step)
-            found.append(self._update(legs, complete=False))
-        return found
-
-    def _update(self, legs: Legs, *, complete: bool) -> PassUpdate:
-        def summarise(steps: Any) -> dict[str, Any]:
-            return summarise_as(self.method, legs, steps)
-
-        update = PassUpdate(self._passes, to_pass(self._pass, summarise), tuple(self._pass), complete)
-        if complete:
-            self._pass, self._passes = [], self._passes + 1
-        return update
+        later_s = [*(step.time_s for step in steps[HEADING_REACH:]), *[np.inf] * HEADING_REACH]
+        due_s = [
+            min(t + STEP_SETTLE_S, step.time_s + STEP_TIMEOUT_S)
+            for step, t in zip(steps, later_s, strict=False)
+        ]
+        settled = [step for step, at_s in zip(steps, due_s, strict=True) if final or self.seen_s > at_s]
+        until_s = np.inf if final else self.seen_s - STEP_TIMEOUT_S
+        return self._counter.count(settled, lambda used: summarise_as(self.method, legs, used), until_s)
 
 
 class LiveGait:

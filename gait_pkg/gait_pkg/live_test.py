@@ -1,30 +1,30 @@
-"""A walk test that runs on the frames as they arrive."""
+"""A walk test while it is walked."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
+from core_pkg.recording import Cue
+from gait_pkg.analysis import analyze_legs
+from gait_pkg.legs import legs_of
 from gait_pkg.live import HISTORY_S, Walker
-from gait_pkg.protocols import Attempt, WalkTest
+from gait_pkg.protocols import Attempt, load_test
 
-_LEAD_S = 2.0
+BEFORE_CUE_S = 1.5
 
 
-@dataclass(frozen=True)
 class LiveTest:
-    test: WalkTest
-    cue_s: float
-    marked: bool
-    detector: str
+    def __init__(self, cue: Cue, detector: str) -> None:
+        self.cue, self._detector = cue, detector
+        self._test = load_test(cue.protocol, cue.settings)
 
-    def finished(self, walkers: Iterable[Walker]) -> tuple[int, dict[str, Any]] | None:
-        """The id and result of the first of them to have completed it."""
+    def finisher(self, walkers: Iterable[Walker], *, surveyed: bool) -> tuple[Walker, dict[str, Any]] | None:
+        """The first of these people to have completed the test, and their result."""
         for walker in walkers:
-            if 0 < (running_s := walker.seen_s - self.cue_s) < HISTORY_S - _LEAD_S:
-                track = walker.track(running_s + _LEAD_S)
-                result = self.test.measure(Attempt(track, self.cue_s, self.marked, self.detector, self.cue_s))
-                if result["complete"]:
-                    return walker.id, result
+            if 1 < (elapsed_s := walker.seen_s - self.cue.stamp_s) < HISTORY_S - BEFORE_CUE_S:
+                legs = legs_of(walker.track(elapsed_s + BEFORE_CUE_S))
+                attempt = Attempt(legs, analyze_legs(legs, self._detector), self.cue.stamp_s, surveyed)
+                if (result := self._test.evaluate(attempt))["complete"]:
+                    return walker, {"name": self.cue.protocol, **result}
         return None

@@ -1,107 +1,148 @@
-"""The gait node: fused skeletons in; events, steps and a summary per pass out."""
+"""The gait node: fused skeletons or one sensor's depth in; events, steps, passes and walk tests out."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Sequence
-from typing import Any
-from weakref import WeakKeyDictionary
+from collections.abc import Iterable
+from dataclasses import replace
 
 from diagnostic_msgs.msg import DiagnosticStatus
+from sensor_msgs.msg import CameraInfo, Image
 
-from core_pkg import messages, plugins, topics
-from core_pkg.calibration import Calibration
+from core_pkg import messages, topics
+from core_pkg.camera import Intrinsics
 from core_pkg.ros import convert, qos
+from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
-from gait_pkg.live import Finding, LiveGait, PassUpdate, Walker
+from gait_pkg.depth.live import LiveDepthGait
+from gait_pkg.live import LiveGait, Walker
+from gait_pkg.live_passes import Finding, PassUpdate
 from gait_pkg.live_test import LiveTest
 from gait_pkg.posture import pass_posture
-from gait_pkg.protocols import load_test
+from gait_pkg.protocols import is_surveyed, load_test
 from gait_pkg.publishing import GaitPublisher
-from msgs_pkg.msg import Calibration as CalibrationMessage
 from msgs_pkg.msg import Cue, Patient, Skeletons
 
 SILENCE_S = 3.0  # Without frames for this long, what is pending is given out.
+TEST_EVERY_S = 0.2
 
 
 class GaitNode(RigNode):
     def __init__(self) -> None:
         super().__init__("gait")
-        self._gait = LiveGait(self.rig.gait.detector)
-        self._publisher = GaitPublisher(self)
-        self._patient_id = 0
-        self._in_view: set[int] = set()
-        self._forward_rad: WeakKeyDictionary[Walker, float] = WeakKeyDictionary()
         self._heard_s = -math.inf
-        self.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
-        self.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
-        self._test: LiveTest | None = None
-        self._tested_id: int | None = None
-        self._marked = False
-        self.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
-        self.listen(CalibrationMessage, topics.CALIBRATION, self._on_calibration, qos.LATCHED)
-        self.every(0.2, self._look_at_test)
+        source = _Depth if self.rig.gait.depth_sensor else _Skeletons
+        self._source = source(self, GaitPublisher(self), Geometry(self))
         self.every(0.5, self._finish_if_silent)
 
-    def _on_skeletons(self, message: Skeletons) -> None:
-        if message.header.frame_id != topics.WORLD_FRAME:
-            raise messages.MessageError(f"skeletons in the unknown frame `{message.header.frame_id}`")
+    def heard(self) -> None:
         self._heard_s = time.monotonic()
-        self._publish(self._gait.push(messages.to_frame(message)))
 
-    def _on_calibration(self, message: CalibrationMessage) -> None:
-        self._marked = Calibration.from_yaml(message.yaml, topics.CALIBRATION).method.startswith("markers")
-
-    def _on_cue(self, message: Cue) -> None:
-        self._test = self._tested_id = None
-        cue, usual = messages.to_cue(message), self.rig.gait
-        name = (cue.protocol or usual.protocol).lower()
-        if name in plugins.installed("protocols"):
-            settings = {**(usual.protocol_settings if name == usual.protocol.lower() else {}), **cue.settings}
-            self._test = LiveTest(load_test(name, settings), cue.stamp_s, self._marked, usual.detector)
-
-    def _look_at_test(self) -> None:
-        if self._patient_id in self._gait.walkers:
-            self._tested_id = (
-                self._patient_id
-            )  # Kept when they leave, so that no bystander finishes for them.
-        walkers = [walker for walker in self._gait.walkers.values() if self._tested_id in (None, walker.id)]
-        if self._test and (found := self._test.finished(walkers)):
-            person_id, result = found
-            self._publisher.publish_test(person_id, self._test.cue_s + result["time_s"], result)
-            self._test = None
-
-    def _on_patient(self, message: Patient) -> None:
-        self._patient_id = message.id
-
-    def _publish(self, findings: Sequence[tuple[Walker, Finding]]) -> None:
-        # The choice holds while that person is in view, up to their last findings.
-        present = self._in_view | self._gait.walkers.keys()
-        self._in_view = set(self._gait.walkers)
-        for walker, finding in findings:
-            if self._patient_id == walker.id or self._patient_id not in present:
-                self._publisher.publish(walker.id, finding, self._details(walker, finding))
-
-    def _details(self, walker: Walker, finding: Finding) -> dict[str, Any]:
-        if not isinstance(finding, PassUpdate):
-            return {}
-        forward_rad = self._forward_rad.setdefault(walker, finding.so_far.heading_rad)
-        if not finding.complete:
-            return {}
-        return {"posture": pass_posture(walker.track(), finding.so_far, finding.index, forward_rad)}
+    def statuses(self) -> list[DiagnosticStatus]:
+        if self._is_silent():
+            return [convert.status("gait", convert.WARN, f"no {self._source.needs}")]
+        return [convert.status("gait", convert.OK, "analysing")]
 
     def _is_silent(self) -> bool:
         return time.monotonic() - self._heard_s > SILENCE_S
 
     def _finish_if_silent(self) -> None:
         if self._is_silent():
-            self._publish(self._gait.finish())
+            self._source.finish()
 
-    def statuses(self) -> list[DiagnosticStatus]:
-        if self._is_silent():
-            return [convert.status("gait", convert.WARN, "no fused skeletons")]
-        return [convert.status("gait", convert.OK, "analysing", {"people": len(self._gait.walkers)})]
+
+class _Skeletons:
+    needs = "fused skeletons"
+
+    def __init__(self, node: GaitNode, publisher: GaitPublisher, geometry: Geometry) -> None:
+        self._node, self._publisher, self._geometry, self._settings = node, publisher, geometry, node.rig.gait
+        self._gait = LiveGait(self._settings.detector)
+        self._patient_id, self._tested_s = 0, -math.inf
+        self._test: LiveTest | None = None
+        if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
+            load_test(self._settings.protocol, self._settings.protocol_settings)
+        node.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
+        node.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
+        node.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
+
+    def finish(self) -> None:
+        self._run_test()
+        self._publish(self._gait.finish())
+
+    def _on_skeletons(self, message: Skeletons) -> None:
+        if message.header.frame_id != topics.WORLD_FRAME:
+            raise messages.MessageError(f"skeletons in the unknown frame `{message.header.frame_id}`")
+        self._node.heard()
+        frame = messages.to_frame(message)
+        self._publish(self._gait.push(frame))
+        if abs(frame.stamp_s - self._tested_s) >= TEST_EVERY_S:
+            self._tested_s = frame.stamp_s
+            self._run_test()
+
+    def _on_patient(self, message: Patient) -> None:
+        self._patient_id = message.id
+
+    def _on_cue(self, message: Cue) -> None:
+        cue, self._test = messages.to_cue(message), None
+        if not cue.protocol:
+            cue = replace(cue, protocol=self._settings.protocol, settings=self._settings.protocol_settings)
+        self._test = LiveTest(cue, self._settings.detector) if cue.protocol else None
+
+    def _is_wanted(self, walker: Walker) -> bool:
+        """The choice holds while that person is in view. Afterwards the id means nobody."""
+        return self._patient_id == walker.id or self._patient_id not in self._gait.walkers
+
+    def _run_test(self) -> None:
+        walkers, surveyed = (
+            filter(self._is_wanted, self._gait.walkers.values()),
+            is_surveyed(self._geometry.calibration),
+        )
+        if self._test and (finished := self._test.finisher(walkers, surveyed=surveyed)):
+            self._publisher.publish_test(finished[0].id, self._test.cue.stamp_s, finished[1])
+            self._test = None
+
+    def _publish(self, findings: Iterable[tuple[Walker, Finding]]) -> None:
+        for walker, finding in findings:
+            if self._is_wanted(walker):
+                self._publisher.publish(walker.id, finding, _posture(walker, finding))
+
+
+def _posture(walker: Walker, update: Finding) -> dict[str, object]:
+    if not isinstance(update, PassUpdate) or not update.complete:
+        return {}
+    track = walker.track(walker.seen_s - update.so_far.start_s + 2)
+    return {"posture": pass_posture(track, update.so_far, update.index, update.first_heading_rad)}
+
+
+class _Depth:
+    needs = "depth images"
+
+    def __init__(self, node: GaitNode, publisher: GaitPublisher, geometry: Geometry) -> None:
+        self._node, self._publisher, self._geometry = node, publisher, geometry
+        self._sensor = node.rig.gait.depth_sensor.lower()
+        self._gait = LiveDepthGait(node.rig.gait.detector)
+        self._camera: Intrinsics | None = None
+        node.listen(CameraInfo, topics.camera_info(self._sensor, "depth"), self._on_camera, qos.SENSOR)
+        node.listen(Image, topics.image(self._sensor, "depth"), self._on_image, qos.IMAGES)
+
+    def finish(self) -> None:
+        for person_id, finding in self._gait.finish():
+            self._publisher.publish(person_id, finding)
+
+    def _on_camera(self, message: CameraInfo) -> None:
+        self._camera = messages.to_intrinsics(message)
+
+    def _on_image(self, message: Image) -> None:
+        if self._camera is None:
+            return
+        if (message.height, message.width) != (self._camera.height, self._camera.width):
+            raise messages.MessageError("a depth image's size differs from its camera info")
+        self._node.heard()
+        stamp_s = messages.seconds(message.header.stamp) + self._geometry.offset_s(self._sensor)
+        pose = self._geometry.poses.get(self._sensor)
+        for person_id, finding in self._gait.push(stamp_s, messages.to_image(message), self._camera, pose):
+            self._publisher.publish(person_id, finding)
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from core_pkg import topics
 from core_pkg.recording import Event
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode
-from gait_pkg.live import Finding, PassUpdate
+from gait_pkg.live_passes import Finding, PassUpdate
 from gait_pkg.result_file import plain
 from gait_pkg.results import Step
 from gait_pkg.summary import HEADLINES
@@ -23,18 +23,8 @@ class GaitPublisher:
     def __init__(self, node: RigNode) -> None:
         self._events = node.create_publisher(msg.GaitEvent, topics.EVENTS, qos.RELIABLE)
         self._steps = node.create_publisher(msg.Step, topics.STEPS, qos.RELIABLE)
-        self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
         self._tests = node.create_publisher(msg.ProtocolResult, topics.PROTOCOL, qos.RELIABLE)
-
-    def publish_test(self, person_id: int, end_s: float, result: Mapping[str, Any]) -> None:
-        self._tests.publish(
-            msg.ProtocolResult(
-                header=convert.header(end_s),
-                person_id=person_id,
-                protocol=result["name"],
-                result_json=json.dumps(plain(result)),
-            )
-        )
+        self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
 
     def publish(self, person_id: int, finding: Finding, details: Mapping[str, Any] | None = None) -> None:
         """`details` join a pass's summary in its JSON."""
@@ -47,6 +37,12 @@ class GaitPublisher:
             self._steps.publish(_step(person_id, finding))
         else:
             self._summaries.publish(_summary(person_id, finding, details or {}))
+
+    def publish_test(self, person_id: int, cue_s: float, result: Mapping[str, Any]) -> None:
+        header, text = convert.header(cue_s + result["time_s"]), json.dumps(plain(result))
+        self._tests.publish(
+            msg.ProtocolResult(header=header, person_id=person_id, protocol=result["name"], result_json=text)
+        )
 
 
 def _step(person_id: int, step: Step) -> msg.Step:

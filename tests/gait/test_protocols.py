@@ -1,50 +1,134 @@
+import json
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from benchmarks.validation import walk_tests
 from core_pkg import joints, plugins
-from core_pkg.errors import InputError, PluginError
-from core_pkg.skeletons import Track
-from gait_pkg.protocols import Attempt, load_test
+from core_pkg.errors import ConfigError
+from core_pkg.pose import Pose
+from gait_pkg.analysis import analyze_track
+from gait_pkg.legs import legs_of
+from gait_pkg.protocols import NO_CUE, Attempt, load_test
 from gait_pkg.protocols.trials import mean_of_trials
+from gait_pkg.result_file import plain
+from sim_pkg.walker import Walk, stand, timed_up_and_go, walk
+from tests.support import walkway
+from tests.support.walks import track_of, write_walk
+
+MOTION = walk(Walk(start_m=(-0.18, 0), distance_m=12))
+TRACK = track_of(MOTION)
+TUG = track_of(timed_up_and_go())
 
 
-def gliding(knots_s, x_m, z_m):
-    times_s = np.arange(0, knots_s[-1], 1 / 30)
-    path_m = np.column_stack(
-        [np.interp(times_s, knots_s, x_m), 0 * times_s, np.interp(times_s, knots_s, z_m)]
-    )
-    positions_m = np.repeat(path_m[:, None], joints.COUNT, axis=1)
-    positions_m[:, [joints.ANKLE_LEFT, joints.ANKLE_RIGHT], 2] = 0.08
-    return Track(1, times_s, positions_m, np.ones(positions_m.shape[:2]))
+def evaluate(track, name="10mwt", cue_s=0.7, surveyed=True, **settings):
+    return load_test(name, settings).evaluate(Attempt(legs_of(track), analyze_track(track), cue_s, surveyed))
 
 
-@pytest.mark.parametrize(("cue_s", "marked", "time_s"), [(1.5, True, 10.5), (None, False, 10.0)])
-def test_time_runs_from_the_cue_or_the_first_movement(cue_s, marked, time_s):
-    result = load_test("10mwt", {}).measure(Attempt(gliding([0, 2, 13], [0, 0, 11], [1] * 3), cue_s, marked))
-    assert result["time_s"] == pytest.approx(time_s, abs=0.15)
-    assert any("no cue" in warning for warning in result["warnings"]) == (cue_s is None)
-
-
-def test_up_and_go_has_its_phases():
-    track = gliding([0, 1, 2, 5, 8, 9, 10], [0, 0, 0.3, 3.3, 0.3, 0, 0], [0.5, 0.5, 1, 1, 1, 0.5, 0.5])
-    result = load_test("tug", {}).measure(Attempt(track, 1.0))
-    assert list(result["phases"].values()) == pytest.approx([0.85, 2.75, 0.8, 2.75, 0.8], abs=0.15)
+def passing_s(line_m):
+    times_s = MOTION.times(1000)
+    return times_s[
+        np.argmax(MOTION.positions(times_s)[:, [joints.ANKLE_LEFT, joints.ANKLE_RIGHT], 0].max(1) > line_m)
+    ]
 
 
 @pytest.mark.parametrize("name", plugins.installed("protocols"))
-def test_a_walk_that_stops_short_has_no_time(name):
-    result = load_test(name, {}).measure(Attempt(gliding([0, 2, 11], [0, 0, 9], [1] * 3), 1.5))
-    assert (result["name"], result["complete"], result["time_s"]) == (name, False, None)
+@pytest.mark.parametrize("cue_s", [None, 0.7, -50.0, 500.0])
+@pytest.mark.parametrize("track", [TRACK.between(0, 3), TRACK.between(4, 4.05), track_of(stand())])
+def test_no_test_times_what_was_not_completed(name, cue_s, track):
+    result = json.loads(json.dumps(plain(evaluate(track, name, cue_s)), allow_nan=False))
+    assert (result["complete"], result["valid"], result["time_s"]) == (False, False, None)
+    assert result["warnings"]
+
+
+@pytest.mark.parametrize("distance_m", [4, 6, 10])
+def test_time_runs_from_the_cue_until_the_leading_ankle_passes(distance_m):
+    result = evaluate(TRACK, distance_m=distance_m)
+    assert result["time_s"] == pytest.approx(passing_s(distance_m) - 0.7, abs=0.02)
+    assert result["speed_m_s"] == pytest.approx(1.2, abs=0.04)
+    assert result["step_length_m"] == pytest.approx(0.655, abs=0.025)
+    assert (result["valid"], result["warnings"]) == (True, [])
+
+
+def test_without_a_cue_or_a_line_it_says_what_it_assumed():
+    moved = replace(TRACK, positions_m=Pose.from_rpy_deg([5, 3, 0], [0, 0, 130]).apply(TRACK.positions_m))
+    result = evaluate(moved, cue_s=None, surveyed=False)
+    assert result["time_s"] == pytest.approx(passing_s(10) - MOTION.events[0].time_s, abs=0.08)
+    assert result["warnings"][0] == NO_CUE
+    assert "start line" in result["warnings"][1]
+
+
+def test_a_flying_start_has_no_time_and_a_false_start_is_not_valid():
+    assert not evaluate(TRACK.between(3, 99), cue_s=None)["complete"]
+    assert (evaluate(TRACK, cue_s=2.5)["complete"], evaluate(TRACK, cue_s=2.5)["valid"]) == (True, False)
+
+
+def test_an_ankle_missing_half_the_time_is_not_valid():
+    quality = TRACK.quality.copy()
+    quality[30:190, joints.ANKLE_LEFT] = 0
+    result = evaluate(replace(TRACK, quality=quality))
+    assert (result["complete"], result["valid"]) == (True, False)
+
+
+def test_timed_walks_and_up_and_go_through_simulated_sensors():
+    assert np.abs(walk_tests.timed_walk_errors_s(2)).max() < 0.03
+    errors_s = np.abs(walk_tests.up_and_go_errors_s(2))
+    assert errors_s[:, 0].max() < 0.2
+    assert errors_s.max() < 1.0
+
+
+def test_up_and_go_needs_a_chair_and_the_whole_distance():
+    assert (
+        "seated at the start"
+        in evaluate(track_of(walk(Walk(distance_m=3, out_and_back=True))), "tug")["warnings"][0]
+    )
+    assert evaluate(TUG, "tug")["valid"]
+    assert "turned after only" in evaluate(TUG, "tug", distance_m=5)["warnings"][0]
+
+
+def test_the_real_walk_takes_as_long_by_kinect_as_by_optotrak(data):
+    options = (
+        "--json",
+        "--protocol",
+        "10mwt",
+        "--cue",
+        "0",
+        "--set",
+        "start_line=world",
+        "--preset",
+        "geerse2015",
+    )
+    lines = walkway(
+        "analyze", data / "optotrak/kinect.csv", data / "optotrak/optotrak.csv", *options
+    ).stdout.splitlines()
+    kinect, optotrak = (json.loads(line)["people"][0]["protocol"] for line in lines)
+    assert kinect["time_s"] == pytest.approx(optotrak["time_s"], abs=0.05)
+    assert kinect["speed_m_s"] == pytest.approx(1.60, abs=0.03)
+    assert optotrak["step_length_m"] == pytest.approx(0.753, abs=0.01)
 
 
 def test_bad_settings_are_refused():
-    with pytest.raises(PluginError, match="distance_m"):
-        load_test("10mwt", {"distance_m": -1})
+    with pytest.raises(ConfigError, match="did you mean `distance_m`"):
+        load_test("10mwt", {"distance": 4})
 
 
-def test_the_mean_needs_two_valid_trials():
-    trials = [{"name": "10mwt", "complete": True, "time_s": time_s, "warnings": []} for time_s in (6.0, 8.0)]
-    invalid = trials[0] | {"valid": False}
-    assert mean_of_trials([*trials, invalid])["time_s"] == 7
-    with pytest.raises(InputError, match="needs two"):
-        mean_of_trials([trials[0], invalid, None])
+def test_the_mean_is_per_pace_and_needs_two_valid_trials():
+    def trial(time_s, pace="comfortable", valid=True):
+        return {
+            "name": "10mwt",
+            "distance_m": 10,
+            "pace": pace,
+            "valid": valid,
+            "time_s": time_s,
+            "warnings": [],
+        }
+
+    usual, fast = mean_of_trials([trial(6), trial(20, valid=False), trial(8), trial(5, "maximum")])
+    assert (usual["time_s"], usual["valid_trials"], fast["time_s"]) == (7, 2, None)
+
+
+def test_the_mean_from_the_command_line(tmp_path):
+    files = [write_walk(tmp_path / f"{speed}.csv", Walk(speed, distance_m=6)) for speed in (1.0, 1.2)]
+    done = walkway("mean", *files, "--protocol", "10mwt", "--distance", "4", "--json")
+    assert json.loads(done.stdout)["speed_m_s"] == pytest.approx(1.1, abs=0.04)

@@ -17,8 +17,10 @@ class Settings:
     detector: str = "velocity"
     sensors: tuple[str, ...] = ()  # Empty is all.
     person: int | None = None  # Default: everyone, the recorded patient or the longest walk first.
-    protocol: str | None = None  # Default: the recorded cue's.
+    protocol: str = ""  # Default: the walk test that the recorded cue names.
     protocol_settings: Mapping[str, Any] = field(default_factory=dict)
+    cue_s: float | None = None  # From the first stamp, where the recording has no cue.
+    depth_only: bool = False
     read: ReadOptions = field(default_factory=ReadOptions)
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years, sex
 

@@ -20,6 +20,7 @@ from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
+from core_pkg.schema import require
 
 
 class RigNode(Node):  # type: ignore[misc]
@@ -28,7 +29,10 @@ class RigNode(Node):  # type: ignore[misc]
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, start_parameter_services=False, **options)
         folder = self.text_parameter("folder")
-        self.rig = load_rig(self.text_parameter("rig"), Path(folder) if folder else None)
+        require(
+            rig := self.text_parameter("rig"), "the parameter `rig` is missing: add `--ros-args -p rig:=FILE`"
+        )
+        self.rig = load_rig(rig, Path(folder) if folder else None)
         self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, qos.RELIABLE)
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.every(1.0, self.publish_statuses)

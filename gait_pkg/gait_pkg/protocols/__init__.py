@@ -1,4 +1,4 @@
-"""Walk tests, as plugins in the group `walkway.protocols`. See docs/walk-tests.md."""
+"""The plugin interface of the entry-point group walkway.protocols."""
 
 from __future__ import annotations
 
@@ -7,35 +7,40 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from core_pkg import plugins
-from core_pkg.errors import PluginError
-from core_pkg.skeletons import Track
+from core_pkg.calibration import Calibration
+from gait_pkg.legs import Legs
+from gait_pkg.results import Gait
 
-BEEPS = ((-3.0, 440.0), (-2.0, 440.0), (-1.0, 440.0), (0.0, 880.0))  # (onset from the cue in s, Hz)
+NO_CUE = (
+    "no start cue was recorded, so the time counts from the start of movement and lacks the reaction time"
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Attempt:
-    track: Track
-    cue_s: float | None = None
-    marked: bool = False  # The start line is x = 0, and x runs along the walkway.
-    detector: str = "velocity"
-    origin_s: float = 0.0  # What the result's `start_s` counts from.
+    """One person's try at a test, so far."""
+
+    legs: Legs
+    gait: Gait
+    cue_s: float | None  # Onset of the last beep.
+    surveyed: bool  # The world's x = 0 is the start line and x runs along the walkway, as with markers.
 
 
 class WalkTest(Protocol):
-    """Built with its settings as keyword arguments."""
+    def __init__(self, settings: Mapping[str, Any]) -> None:
+        """Raises ConfigError."""
 
-    def measure(self, attempt: Attempt) -> dict[str, Any]:
-        """At least `name`, `complete`, `time_s` and `warnings`; and `start_s` when complete."""
+    def evaluate(self, attempt: Attempt) -> dict[str, Any]:
+        """Fit for JSON, with at least `complete`, `valid`, `time_s` (NaN until complete) and `warnings`.
+
+        Other times count from the test's own start. Live, it is called again and again until complete.
+        """
+
+
+def is_surveyed(calibration: Calibration | None) -> bool:
+    return calibration is not None and bool(calibration.markers)
 
 
 def load_test(name: str, settings: Mapping[str, Any]) -> WalkTest:
-    try:
-        test: WalkTest = plugins.load("protocols", name)(**settings)
-    except (TypeError, ValueError) as error:
-        raise PluginError(f"bad settings for the walk test `{name}`: {error}") from error
+    test: WalkTest = plugins.load("protocols", name)(settings)
     return test
-
-
-def unfinished(name: str, why: str) -> dict[str, Any]:
-    return {"name": name, "complete": False, "valid": False, "time_s": None, "warnings": [f"no time: {why}"]}

@@ -1,32 +1,36 @@
-"""The mean of a walk test's trials."""
+"""The outcome of a visit's walk tests: per test, distance and pace, the mean of the valid trials."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import isfinite
 from statistics import fmean
 from typing import Any
 
-from core_pkg.errors import InputError
+from gait_pkg.summary import HEADLINES
+
+TRIALS, MIN_VALID = 3, 2
+_KIND = ("name", "distance_m", "pace")
+FIGURES = ("time_s", "speed_m_s", "cadence_steps_min", *HEADLINES)
 
 
-def mean_of_trials(results: Sequence[Mapping[str, Any] | None]) -> dict[str, Any]:
-    """From each trial's `Person.protocol`. At least two must be valid, and all of one test and pace."""
-    valid = [one for one in results if one and one.get("valid", one["complete"])]
-    if len(valid) < 2:
-        raise InputError("trials", f"{len(valid)} of {len(results)} are valid walk tests; a mean needs two")
-    if len({(one["name"], one.get("distance_m"), one.get("pace")) for one in valid}) > 1:
-        raise InputError("trials", "they differ in test, distance or pace")
+def mean_of_trials(results: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """From the `protocol` of each trial's result.json, in the order in which they were walked."""
+    groups: dict[tuple[Any, ...], list[Mapping[str, Any]]] = {}
+    for result in results:
+        groups.setdefault(tuple(map(result.get, _KIND)), []).append(result)
+    return [dict(zip(_KIND, kind, strict=True)) | _mean(trials) for kind, trials in groups.items()]
+
+
+def _mean(trials: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    valid = [trial for trial in trials if trial["valid"]][:TRIALS]
+    values = {name: [trial[name] for trial in valid if trial.get(name) is not None] for name in FIGURES}
+    warnings = [f"only {len(valid)} valid trials; the test needs {MIN_VALID}"] * (len(valid) < MIN_VALID)
+    warnings += [f"only the first {TRIALS} valid trials count"] * (sum(t["valid"] for t in trials) > TRIALS)
     return {
-        **{key: valid[0].get(key) for key in ("name", "distance_m", "pace")},
-        "trials": len(results),
+        "trials": len(trials),
         "valid_trials": len(valid),
-        **_means([{key: one.get(key) for key in ("time_s", "speed_m_s")} for one in valid]),
-        **{part: _means([one.get(part, {}) for one in valid]) for part in ("summary", "phases")},
-        "warnings": sorted({warning for one in valid for warning in one["warnings"]}),
+        **{name: fmean(found) if len(found) >= MIN_VALID else None for name, found in values.items()},
+        "warnings": list(
+            dict.fromkeys([*warnings, *(warning for trial in trials for warning in trial["warnings"])])
+        ),
     }
-
-
-def _means(rows: Sequence[Mapping[str, Any]]) -> dict[str, float | None]:
-    known = {key: [v for row in rows if (v := row.get(key)) is not None and isfinite(v)] for key in rows[0]}
-    return {key: fmean(values) if len(values) > 1 else None for key, values in known.items()}

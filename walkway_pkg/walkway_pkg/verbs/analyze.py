@@ -14,6 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from recording_pkg.study import Trial
 from walkway_pkg.analysis_options import add_analysis_options, analysis_settings
 from walkway_pkg.batch import Job, result_folders, run_jobs
 from walkway_pkg.outputs import BATCH_FILES, TRIAL_FILES, refuse_overwriting, write_batch_tables
@@ -30,7 +31,9 @@ _FIGURES = (
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", metavar="INPUT")
-    parser.add_argument("--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_OUT}/<name of the input>")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_OUT}/<name>, or a trial's own folder"
+    )
     parser.add_argument("--json", action="store_true", help="print one line of JSON per input")
     parser.add_argument("--no-report", action="store_true", help="write no report.html")
     parser.add_argument("--jobs", type=int, metavar="N", help="default: all cores")
@@ -65,6 +68,8 @@ def _jobs(args: Namespace, out: Path | None) -> list[Job]:
     if out is None:
         return [Job(source, settings) for source in args.inputs]
     folders = [out] if args.out and len(args.inputs) == 1 else result_folders(args.inputs, out)
+    if not args.out:
+        folders = [Path(s) if Trial.is_at(Path(s)) else f for s, f in zip(args.inputs, folders, strict=True)]
     outputs = [folder / name for folder in folders for name in TRIAL_FILES]
     outputs += [out / name for name in BATCH_FILES if len(folders) > 1]
     refuse_overwriting(outputs, [*args.inputs, *filter(None, [args.calibration])])
@@ -79,4 +84,7 @@ def _describe(content: Mapping[str, Any], folder: Path | None) -> str:
         summary = person["summary"]
         figures = [text.format(summary[key]) for key, text in _FIGURES if summary[key] is not None]
         lines.append(", ".join([f"  person {person['id']}: {summary['used_steps']} steps used", *figures]))
+        if test := person["protocol"]:
+            time = "no time" if test["time_s"] is None else f"{test['time_s']:.2f} s"
+            lines.append("; ".join([f"    {test['name']}: {time}", *test["warnings"]]))
     return "\n".join([*lines, *(f"  warning: {warning}" for warning in content["warnings"])])

@@ -1,0 +1,45 @@
+"""Who of the people in a recording is to be looked at."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core_pkg import body
+from core_pkg.errors import InputError
+from core_pkg.recording import Patient, Recording
+from core_pkg.signals import norm
+from gait_pkg.results import Person
+
+_PATIENT_REACH_M = 0.4
+
+
+def choose_people(
+    people: Sequence[Person], recording: Recording, chosen: int | None
+) -> tuple[list[Person], list[str]]:
+    """The person to look at first, and what to know about them."""
+    ids = ", ".join(str(person.id) for person in people)
+    if chosen is not None and not (people := [person for person in people if person.id == chosen]):
+        raise InputError(recording.source, f"no person {chosen}; the people are: {ids or 'none'}")
+    if not people:
+        return [], ["too few strides: nobody was seen"]
+    patient = _find_patient(people, recording.patient)
+    ranked = sorted(people, key=lambda person: (person is not patient, -person.gait.summary["used_steps"]))
+    walkers = sum(person.gait.summary["used_steps"] > 0 for person in people)
+    unsure = [f"{walkers} people walked; person {ranked[0].id} took most steps. Choose with --person"]
+    return ranked, [*(unsure if walkers > 1 and not patient else []), *ranked[0].gait.warnings]
+
+
+def _find_patient(people: Sequence[Person], patient: Patient | None) -> Person | None:
+    if patient is None:
+        return None
+
+    def distance_m(person: Person) -> float:
+        near = person.track.between(patient.stamp_s - 0.1, patient.stamp_s + 0.1)
+        return float(
+            np.fmin.reduce(norm((body.pelvis(near.positions_m) - patient.position_m)[:, :2]), initial=np.inf)
+        )
+
+    nearest = min(people, key=distance_m)
+    return nearest if distance_m(nearest) < _PATIENT_REACH_M else None
