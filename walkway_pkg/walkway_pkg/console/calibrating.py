@@ -45,7 +45,7 @@ def verdict(calibration: Calibration | None, sensor: str) -> dict[str, str]:
     if placed.residual_mm is None:
         return {"level": "warn", "text": "Placed, but the fit is unknown"}
     good_mm, usable_mm = _LIMITS_MM.get(calibration.method, _LIMITS_MM["markers"])
-    off = f"about {max(placed.residual_mm, 1):.0f} mm off"
+    off = f"{max(placed.residual_mm, 1):.0f} mm off"
     if placed.residual_mm > usable_mm:
         return {"level": "bad", "text": f"Poor fit, {off}: calibrate again"}
     good = placed.residual_mm <= good_mm
