@@ -7,9 +7,9 @@
   <license>Apache-2.0</license>
 
   <exec_depend>core_pkg</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>msgs_pkg</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>rclpy</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -16,6 +16,7 @@ from fusion_pkg.resample import Sightings
 LIMIT_M = 0.12
 _MIN_SHARED_TICKS = 15
 _STRANGERS_M = 2.0
+_COMPANY_TICKS = round(20 * RATE_HZ)  # For this long after a sensor saw two people, there may well be two.
 
 
 class AlignmentWatch:
@@ -23,6 +24,7 @@ class AlignmentWatch:
 
     def __init__(self, sensors: Sequence[str], memory_s: float) -> None:
         self._sensors, self._memory_ticks = sensors, memory_s * RATE_HZ
+        self._company_ticks = 0
         self.forget()
 
     def forget(self) -> None:
@@ -46,7 +48,9 @@ class AlignmentWatch:
         pelvis_m[at], people[at] = body.pelvis(sightings.positions_m), np.where(ids, ids, np.nan)
         spread_m = norm(np.fmax.reduce(pelvis_m, axis=1) - np.fmin.reduce(pelvis_m, axis=1))
         several = np.fmax.reduce(people, axis=1) > np.fmin.reduce(people, axis=1)
-        self.add(pelvis_m[several & (counts.max(axis=1) == 1) & (spread_m < _STRANGERS_M)])
+        self._company_ticks = max(self._company_ticks - shape[0], 0) if counts.max() == 1 else _COMPANY_TICKS
+        if not self._company_ticks:
+            self.add(pelvis_m[several & (spread_m < _STRANGERS_M)])
 
     def misaligned(self) -> dict[str, float]:
         """Sensors that disagree with most of their neighbours. Of a lone pair, both are named."""

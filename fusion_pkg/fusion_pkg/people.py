@@ -37,6 +37,7 @@ class _Person:
     velocity: complex = 0j  # Per tick.
     age: int = 0
     forwards_m: float = 0.15  # Trust in `left`, from 0 to BACKWARDS_M.
+    companions: set[int] = field(default_factory=set)  # Whom one sensor has seen beside this person.
     seen_by: dict[int, _Row] = field(default_factory=dict)
 
     def distance(self, place: complex, tick: int) -> float:
@@ -46,7 +47,9 @@ class _Person:
         if abs(self.velocity) * RATE_HZ < 0.2:
             return abs(offset) / (GATE_ACROSS_M + slack_m)
         offset *= abs(self.velocity) / self.velocity
-        return abs(complex(offset.real / (GATE_ALONG_M + slack_m), offset.imag / (GATE_ACROSS_M + slack_m)))
+        return abs(
+            complex(offset.real / (GATE_ALONG_M + slack_m), offset.imag / (GATE_ACROSS_M + slack_m / 3))
+        )
 
 
 @dataclass(eq=False)
@@ -111,7 +114,7 @@ class PeopleTracker:
             for person in self._people:
                 if person.tick == tick - 1 and abs(row.place - person.place) > _FAR_M:
                     continue
-                cost = person.distance(row.place, tick) * (0.6 if view and view.person is person else 1)
+                cost = person.distance(row.place, tick) * (0.7 if view and view.person is person else 1)
                 if cost < 1:
                     pairs.append((cost, row, person))
         matched = set()
@@ -159,10 +162,16 @@ class PeopleTracker:
             person.left, person.forwards_m = -person.left, BACKWARDS_M
 
     def _merge_doubles(self, tick: int) -> None:
-        """Two people cannot stand in one place. If no sensor sees both, they are one."""
+        """Two people cannot stand in one place. If no sensor has seen both, they are one."""
         for older, younger in combinations(self._people, 2):
-            apart = older.distance(younger.place, tick) > 0.8 or older.seen_by.keys() & younger.seen_by.keys()
-            if younger.seen_by and not apart:
+            if older.seen_by.keys() & younger.seen_by.keys():
+                younger.companions.add(older.id)
+            elif (
+                younger.seen_by
+                and older.seen_by
+                and older.id not in younger.companions
+                and older.distance(younger.place, tick) < 0.8
+            ):
                 self._people.remove(younger)
                 for view in self._views.values():
                     view.person = older if view.person is younger else view.person

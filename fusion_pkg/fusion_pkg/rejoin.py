@@ -15,13 +15,16 @@ from core_pkg.skeletons import Track
 MAX_ABSENCE_S = 120.0
 # The median relative difference of the lengths below, which change with the view. Where no two people
 # were ever in view together, only a plainly different body is taken for somebody else.
-MAX_DIFFERENCE_IN_COMPANY, MAX_DIFFERENCE_ALONE = 0.06, 0.2
+MAX_DIFFERENCE_IN_COMPANY, MAX_DIFFERENCE_ALONE = 0.06, 0.12
+MIN_ABSENCE_S = 1.0  # Tracking bridges less than this, unless it is somebody else who appears.
 _LENGTHS = np.array(
     [
         (j.SPINE_BASE, j.HEAD),
         (j.SHOULDER_LEFT, j.SHOULDER_RIGHT),
         (j.HIP_LEFT, j.ANKLE_LEFT),
         (j.HIP_RIGHT, j.ANKLE_RIGHT),
+        (j.SPINE_BASE, j.ANKLE_LEFT),
+        (j.SPINE_BASE, j.ANKLE_RIGHT),
         (j.SHOULDER_LEFT, j.WRIST_LEFT),
         (j.SHOULDER_RIGHT, j.WRIST_RIGHT),
     ]
@@ -36,7 +39,11 @@ def rejoin(tracks: Sequence[Track]) -> list[list[Track]]:
     builds = {track: _build(track) for track in ordered}
     groups: list[list[Track]] = []
     for track in ordered:
-        absent = [group for group in groups if 0 < track.times_s[0] - group[-1].times_s[-1] < MAX_ABSENCE_S]
+        absent = [
+            group
+            for group in groups
+            if MIN_ABSENCE_S < track.times_s[0] - group[-1].times_s[-1] < MAX_ABSENCE_S
+        ]
         known = [builds[max(group, key=lambda seen: len(seen.times_s))] for group in absent]
         differences = [float(median_present(np.abs(builds[track] / build - 1))) for build in known]
         alike = sorted((difference, i) for i, difference in enumerate(differences) if difference < limit)

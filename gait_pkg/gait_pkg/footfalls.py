@@ -23,6 +23,7 @@ STANDING = (0.1, 1.0)  # As shares of the time until the other foot strikes.
 TOE_SHARE_ALONG = 0.3
 SHARES_ACROSS = np.array([0.18, 0.55])  # Toe, knee.
 _MAX_DEVIATION_M = 0.03  # Of a frame from the stance's median, and of a correction.
+_PLANTED_M = 0.07  # An ankle that is further from its median half of the time was not standing.
 _LONGEST_STEP_S = 1.0
 _HEEL_RISE_S = 0.1
 
@@ -39,6 +40,8 @@ def locate(legs: Legs, events: Sequence[Event]) -> Floats:
     samples_m = np.einsum("fspi,sai->fspa", samples_m, axes)
     medians_m = median_present(samples_m)
     places_m = medians_m + mean_present(_limited(samples_m - medians_m), axis=0)
+    strayed = np.abs(samples_m - medians_m)[:, :, 0, 0] > _PLANTED_M
+    places_m[2 * strayed.sum(axis=0) >= np.isfinite(samples_m[:, :, 0, 0]).sum(axis=0)] = np.nan
     along_m, across_m = np.moveaxis(places_m[:, 1:] - places_m[:, :1], -1, 0)
     along_m = np.nan_to_num(along_m[:, 0] - median_present(along_m[:, 0])) * TOE_SHARE_ALONG
     across_m = np.nan_to_num(across_m - _usual(across_m)) @ SHARES_ACROSS

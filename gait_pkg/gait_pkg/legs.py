@@ -11,6 +11,7 @@ from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.signals import bridge, dot, hold, median_present, norm, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
+from gait_pkg import labels
 from gait_pkg.treadmill import belt_velocity
 
 BRIDGE_SAMPLES = round(0.6 * RATE_HZ)
@@ -53,26 +54,16 @@ class Legs:
 
 
 def legs_of(track: Track) -> Legs:
-    legs = _reduce(_with_steady_labels(track, track.positions_m, always=False))
-    belt_m_s = belt_velocity(legs.ankles_m, legs.speed_m_s)
-    if belt_m_s is None:
-        return legs
-    rolled_m = np.pad(np.cumsum(belt_m_s, axis=0), ((0, 0), (0, 1))) / RATE_HZ
-    on_belt_m = track.positions_m - rolled_m[:, None]
-    # Fusion sees no travel on a treadmill, so only the belt tells a back from a front.
-    return replace(_reduce(_with_steady_labels(track, on_belt_m, always=True)), treadmill=True)
-
-
-def _with_steady_labels(track: Track, positions_m: Floats, *, always: bool) -> Track:
-    """Fusion cannot tell a back from a front until the person moves. Here we can look ahead."""
-    left = body.leftward(positions_m)[:, :2]
-    left = left[norm(left) > 0]
-    if not always and not (dot(left[1:], left[:-1]) < 0).any():
-        return track
-    mirrored = body.mirrored(positions_m)
-    return Track(
-        track.person_id, track.times_s, *(body.swap_sides(v, mirrored) for v in (positions_m, track.quality))
-    )
+    legs = _reduce(labels.facing_forwards(track) if labels.has_flips(track) else track)
+    if (belt_m_s := belt_velocity(legs.ankles_m, legs.speed_m_s)) is not None:
+        rolled_m = np.pad(np.cumsum(belt_m_s, axis=0), ((0, 0), (0, 1))) / RATE_HZ
+        # Fusion sees no travel on a treadmill, so only the belt tells a back from a front.
+        legs = _reduce(
+            labels.facing_forwards(replace(track, positions_m=track.positions_m - rolled_m[:, None]))
+        )
+    if (exchanged := labels.exchanged_legs(legs.track, legs.forward, legs.speed_m_s, legs.facing)).any():
+        legs = _reduce(labels.with_legs_exchanged(legs.track, exchanged))
+    return replace(legs, treadmill=belt_m_s is not None)
 
 
 def _reduce(track: Track) -> Legs:

@@ -24,7 +24,7 @@ ALONE = "no steady step beside it"
 ENDS_A_PASS = frozenset({TURN, START, STOP, ON_THE_SPOT, BACKWARDS})
 
 SHORTEST_STEP_S = 0.2
-LANDING_ERROR = 0.22  # Of leg length.
+LANDING_ERROR = 0.18  # Of leg length.
 
 
 def context_faults(legs: Legs, strikes: Sequence[Event], places_m: Floats) -> list[str]:
@@ -81,7 +81,7 @@ def size_fault(legs: Legs, before: Event, strike: Event, length_m: float, width_
     if np.isnan(length_m):
         return GAP
     travel_m = legs.speed_m_s[legs.index(before.time_s) : legs.index(strike.time_s)].sum() / RATE_HZ
-    in_reach = -0.3 * legs.length_m < length_m < 1.5 * legs.length_m and width_m < 0.7 * legs.length_m
+    in_reach = -0.1 * legs.length_m < length_m < 1.5 * legs.length_m and width_m < 0.7 * legs.length_m
     upright = (
         not legs.reach_m[legs.index(before.time_s) : legs.index(strike.time_s) + 1].mean()
         < 0.8 * legs.length_m

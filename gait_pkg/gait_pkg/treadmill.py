@@ -9,13 +9,14 @@ from core_pkg.signals import norm, unit
 from core_pkg.skeletons import RATE_HZ
 
 MIN_BELT_M_S = 0.12
-_SPAN = 3  # Samples over which a velocity is taken.
+MAX_DRIFT_M_S = 0.4  # Of the body, over the belt's length.
+_SPAN = 5  # Samples over which a velocity is taken.
 _WINDOW, _HOP = round(4 * RATE_HZ), round(0.5 * RATE_HZ)
 
 
 def belt_velocity(ankles_m: Floats, speed_m_s: Floats) -> Floats | None:
     """[time, xy] of the belt, or None over ground."""
-    staying = speed_m_s < 0.15
+    staying = speed_m_s < MAX_DRIFT_M_S
     if staying.sum() < 1.5 * RATE_HZ:
         return None
     centres = np.arange(0, len(staying), _HOP)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from gait_pkg.doubts import FEW_STEPS
 from report_pkg.page import Verdict
 
-FEW_STEPS = 4
 _MAX_DROPPED_SHARE = 0.2
 # Any warning that is not listed here counts as a reason for doubt.
 _NOTE = re.compile(

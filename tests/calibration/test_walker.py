@@ -109,3 +109,9 @@ def test_marker_poses_are_kept_and_settle_the_clocks_from_one_walk():
     for name, placement in clocks_from_walks([recording], markers).sensors.items():
         assert placement.translation_m == truth.sensors[name].translation_m
         assert placement.clock_offset_s == pytest.approx(truth.sensors[name].clock_offset_s, abs=0.012)
+
+
+def test_one_walk_that_does_not_fit_the_rest_is_named():
+    recordings, _ = straight_walks(OPPOSED, 8)
+    odd = replace(with_stream(recordings[0], 1, recordings[0].streams[1].shifted(0.2)), source="odd one")
+    assert "odd one does not fit" in calibrate_from_walks([odd, *recordings[1:]]).notes[-1]

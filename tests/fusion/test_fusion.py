@@ -183,3 +183,23 @@ def test_a_left_limp_stays_left_on_a_treadmill(sensor):
     (person,) = people(*record(walk(walker), {sensor: OPPOSED[sensor]}))
     assert person.gait.summary["speed_m_s"] == pytest.approx(0.8, abs=0.04)
     assert person.gait.summary["asymmetry_percent"]["step_length_m"] == pytest.approx(-30, abs=8)
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_a_hidden_patient_does_not_become_the_therapist(together):
+    patient = walk(Walk(0.6, 110, start_m=(0.8, 0.25), distance_m=4))
+    therapist = walk(Walk(0.6, 75, start_m=(0.8, -0.25), distance_m=4, seed=1))
+    recording, truth = record([patient, therapist], {"front": OPPOSED["front"]}, occlusion=False)
+    stream = recording.streams[0]
+    is_patient = OPPOSED["front"].apply(stream.positions_m[:, 0])[:, 1] > 0
+    hidden = is_patient & (stream.stamps_s > 4) & (stream.stamps_s < 5)
+    if not together:
+        hidden = np.where(is_patient, stream.stamps_s > 4, stream.stamps_s < 4.6)
+    found = people(with_stream(recording, 0, stream.rows(~hidden)), truth)
+    assert sorted(p.gait.summary["cadence_steps_min"] for p in found) == pytest.approx([75, 110], abs=4)
+
+
+def test_a_bystander_is_no_sign_of_a_bumped_tripod():
+    people = [walk(Walk(distance_m=12)), walk(Walk(0.6, start_m=(0.6, -0.75), distance_m=1.5))]
+    lab = simulate("geerse", people)
+    assert not [w for w in analyze(lab.recording, Settings(lab.calibration)).warnings if "disagrees" in w]

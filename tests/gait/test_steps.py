@@ -9,7 +9,7 @@ from core_pkg import joints, plugins
 from core_pkg.pose import Pose
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg import footfalls, screening
+from gait_pkg import footfalls, labels, screening
 from gait_pkg.analysis import analyze_track, find_events
 from gait_pkg.detectors.velocity import VelocityDetector
 from gait_pkg.legs import legs_of
@@ -159,3 +159,18 @@ def test_a_stride_with_misordered_events_is_rejected():
     events = sorted([*find_events(legs, VelocityDetector()), early], key=lambda event: event.time_s)
     steps = measure_steps(legs, events, footfalls.locate(legs, events))
     assert [s.time_s for s in steps if s.reason == screening.MISORDERED] == [step.time_s]
+
+
+@pytest.mark.parametrize("seconds", [0.2, 0.4, 3.0])
+@pytest.mark.parametrize("start_s", [4.0, 4.15, 4.3, 4.45])
+def test_legs_that_swap_labels_change_no_step(start_s, seconds):
+    swapped = labels.with_legs_exchanged(
+        TRACK, (TRACK.times_s >= start_s) & (TRACK.times_s < start_s + seconds)
+    )
+    assert errors(analyze_track(swapped), MOTION) == pytest.approx(errors(GAIT, MOTION), abs=0.005)
+
+
+def test_a_sloping_path_is_doubted():
+    tipped = replace(TRACK, positions_m=Pose.from_rpy_deg([0, 0, 0], [0, 15, 0]).apply(TRACK.positions_m))
+    assert GAIT.warnings == ()
+    assert "slopes by 15°" in analyze_track(tipped).warnings[0]

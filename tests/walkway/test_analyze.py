@@ -61,6 +61,7 @@ def test_an_input_is_never_overwritten(walk_csv, tmp_path):
     shutil.copy(walk_csv, tmp_path / "steps.csv")
     for command in (("analyze", "steps.csv", "--out", "."), ("calibrate", "steps.csv", "--out", "steps.csv")):
         assert "would be overwritten" in walkway(*command, cwd=tmp_path).stderr
+    assert "would be overwritten" in walkway("calibrate", ".", "--out", "steps.csv", cwd=tmp_path).stderr
     assert (tmp_path / "steps.csv").read_bytes() == walk_csv.read_bytes()
 
 

@@ -25,6 +25,7 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     group.add_argument("--detector", metavar="PLUGIN", help="see `walkway plugins`")
     group.add_argument("--sensors", default="", metavar="A,B", help="fuse only these")
     group.add_argument("--person", type=int, metavar="ID", help="analyse only this person")
+    group.add_argument("--no-rejoin", action="store_true", help="count each appearance as a new person")
     group.add_argument("--protocol", default="", metavar="PLUGIN", help="a walk test: 10mwt or tug")
     group.add_argument("--distance", type=float, metavar="METRES", help="of the walk test")
     group.add_argument("--pace", choices=("comfortable", "maximum"), help="of the walk test")
@@ -53,6 +54,7 @@ def analysis_settings(args: Namespace) -> Settings:
         detector=args.detector or args.preset or Settings.detector,
         sensors=tuple(name.strip() for name in args.sensors.split(",") if name.strip()),
         person=args.person,
+        rejoin=not args.no_rejoin,
         protocol=args.protocol,
         protocol_settings=_test_settings(args),
         cue_s=args.cue,

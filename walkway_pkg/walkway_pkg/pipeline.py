@@ -24,6 +24,10 @@ from walkway_pkg.placing import place
 from walkway_pkg.settings import Settings
 
 MIN_SEEN_TICKS = 10  # Anything briefer is a tracking fault, not a person.
+_UNUSABLE = (
+    "the skeletons could not be followed: they need a pelvis or hips, 7 frames a second or more, a place "
+    "within 200 m of the origin, and the joints that the fusion method asks for"
+)
 _COVERAGE_GAP_S = 0.2
 
 
@@ -42,7 +46,9 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
             recording, cue=replace(recording.cue or Cue(0, ""), stamp_s=start_s + settings.cue_s)
         )
     fused = fuse_streams(placed.streams, placed.poses, settings.fusion)
-    tracks, track_warnings = _one_track_per_person(fused)
+    tracks, track_warnings = _one_track_per_person(fused, join=settings.rejoin)
+    if not tracks and any(len(stream.stamps_s) >= MIN_SEEN_TICKS for stream in placed.streams):
+        track_warnings.append(_UNUSABLE)
     people = [
         _assess(track, recording, settings, surveyed=is_surveyed(placed.calibration)) for track in tracks
     ]
@@ -59,14 +65,16 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
     )
 
 
-def _one_track_per_person(fused: Fused) -> tuple[list[Track], list[str]]:
-    groups = rejoin([track for track in fused.tracks if track.quality.any(axis=1).sum() >= MIN_SEEN_TICKS])
+def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], list[str]]:
+    tracks = [track for track in fused.tracks if track.quality.any(axis=1).sum() >= MIN_SEEN_TICKS]
+    groups = rejoin(tracks) if join else [[track] for track in tracks]
     warnings = [
         f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm: its pose or clock is wrong"
         for name, apart_m in fused.misaligned.items()
     ]
     warnings += [
         f"person {number} left the view and came back; {len(group)} appearances were joined by their build"
+        " (see --no-rejoin)"
         for number, group in enumerate(groups, 1)
         if len(group) > 1
     ]

@@ -40,6 +40,7 @@ def place(recording: Recording, calibration: Calibration | None, sensors: Sequen
     else:
         missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
         warnings = [f"sensor {name} is not in the calibration and was left out" for name in missing]
+        warnings += calibration.notes if calibration.method == "walker" else ()
     placed = [(stream, found) for stream in chosen if (found := calibration.find(stream.sensor))]
     streams = [stream.shifted(found.clock_offset_s) for stream, found in placed]
     poses = {stream.sensor: found.pose for stream, found in placed}
@@ -57,7 +58,7 @@ def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
 
 def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tuple[Calibration, list[str]]:
     """From all the sensors, since those not chosen may be what links the others."""
-    busiest, warnings = max(chosen, key=lambda stream: len(stream.stamps_s)), []
+    busiest, warnings = max(chosen, key=_ground_covered_m), []
     if sum(len(stream.stamps_s) > 0 for stream in chosen) > 1:
         from calibration_pkg.walker import calibrate_from_walks
 
@@ -75,6 +76,12 @@ def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tu
     return Calibration(
         {busiest.sensor: Placement.of(body.stand_upright(busiest))}, method="levelled"
     ), warnings
+
+
+def _ground_covered_m(stream: Stream) -> float:
+    pelvis_m = body.pelvis(body.without_garbage(stream.positions_m[:: len(stream.stamps_s) // 50 + 1]))
+    seen_m = pelvis_m[np.isfinite(pelvis_m[:, 0])]
+    return float(norm(seen_m.std(axis=0))) if len(seen_m) else -1.0
 
 
 def _upright(placed: Placed) -> Placed:

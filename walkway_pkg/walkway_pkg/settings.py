@@ -17,6 +17,7 @@ class Settings:
     detector: str = "velocity"
     sensors: tuple[str, ...] = ()  # Empty is all.
     person: int | None = None  # Default: everyone, the recorded patient or the longest walk first.
+    rejoin: bool = True  # Take somebody of the same build who appears later for the same person.
     protocol: str = ""  # Default: the walk test that the recorded cue names.
     protocol_settings: Mapping[str, Any] = field(default_factory=dict)
     cue_s: float | None = None  # From the first stamp, where the recording has no cue.

@@ -7,7 +7,7 @@ error moves a joint along its own velocity, so the legs' swing tells it from a s
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import floor
 
@@ -75,6 +75,26 @@ def adjust(
         w.name: (e, _precision(covariance, pairs, i, (e.pose @ w.upright).translation_m - pivots_m[i]))
         for i, (w, e) in enumerate(zip(witnesses, estimates, strict=True))
     }
+
+
+def odd_walks(
+    witnesses: Sequence[Witness], estimates: Sequence[Estimate], limit_m: float
+) -> dict[int, set[str]]:
+    """The walks in which two sensors are further apart than the limit, and those sensors."""
+    found: dict[int, set[str]] = {}
+    for walk in sorted({walk for witness in witnesses for walk in witness.trails}):
+        alone = [
+            replace(w, trails={n: trail for n, trail in w.trails.items() if n == walk}) for w in witnesses
+        ]
+        for pair in combinations(range(len(witnesses)), 2):
+            shared = _shared(alone, estimates, pair)
+            if (
+                shared
+                and len(shared.weights) > 100
+                and np.median(norm(np.diff(shared.points_m, axis=0))) > limit_m
+            ):
+                found.setdefault(walk, set()).update(witnesses[i].name for i in pair)
+    return found
 
 
 def _shared(

@@ -14,8 +14,9 @@ from core_pkg.pose import Pose
 from core_pkg.signals import norm
 
 NEAR_LAG_S = 0.5  # Less than half a stride.
-MAX_MISMATCH_M = 0.05
+MAX_MISMATCH_M = 0.045
 MAX_APART_M = 0.15
+MIN_IN_STEP = 0.78
 MAX_SIZE_RATIO = 1.12
 DECISIVE = 0.7  # A score this much lower than every other settles the lag.
 _KNOWN_POSE_M = 0.4
@@ -58,7 +59,7 @@ def _score(match: Match) -> float:
 
 
 def _is_close(match: Match) -> bool:
-    return match.mismatch_m < MAX_MISMATCH_M and match.apart_m < MAX_APART_M
+    return match.mismatch_m < MAX_MISMATCH_M and match.apart_m < MAX_APART_M and match.in_step > MIN_IN_STEP
 
 
 def _is_near(match: Match) -> bool:
@@ -84,12 +85,18 @@ def _believe(a: Witness, b: Witness, matches: Sequence[Match], placed: Sequence[
         unrivalled
         and ample
         and _is_close(best)
-        and (_is_near(best) or best.mismatch_m < 0.85 * MAX_MISMATCH_M)
+        and (_is_near(best) or best.mismatch_m < 0.95 * MAX_MISMATCH_M)
     ):
         return Link(a.name, b.name, best, assumed=False)
     near = next((match for match in matches if _is_near(match) and _is_close(match)), None)
-    if near is None or (best.walks > 1 and ample and _score(best) < DECISIVE * _score(near)):
+    if near is None:
         return None
+    if (
+        best.walks > 1
+        and ample
+        and (_score(best) < 0.9 * _score(near) or near.mismatch_m > 0.9 * MAX_MISMATCH_M)
+    ):
+        return None  # Over several walks the true lag fits best, and well.
     return Link(a.name, b.name, near, assumed=not (near is best and unrivalled))
 
 

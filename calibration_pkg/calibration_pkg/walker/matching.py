@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calibration_pkg.walker.trails import Plane, Trail, Witness
-from core_pkg.arrays import Floats, Ints
+from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ
 
@@ -24,6 +24,7 @@ class Match:
     shift_m: complex
     mismatch_m: float  # How differently the joints move, whatever their constant offsets.
     apart_m: float  # How far apart they are, offsets included.
+    in_step: float  # The correlation of the vectors from one ankle to the other; 1 if they are unseen.
     shared_s: float
     walks: int
 
@@ -100,6 +101,14 @@ def _fit(pairs: list[tuple[Trail, Trail]], lag: int) -> Match:
         shift,
         float(np.minimum(errors_m, 2 * _OUTLIER_M)[seen].mean()),
         float(np.sort(np.abs(first - turn * second - shift)[seen])[seen.sum() // 2]),
+        _in_step(first, turn * second, seen),
         float(seen[:, 0].sum() / RATE_HZ),
         sum(bool(np.isfinite(a[:, 0] + b[:, 0]).any()) for a, b in parts),
     )
+
+
+def _in_step(first: Plane, second: Plane, seen: Bools) -> float:
+    both = seen[:, -1] & seen[:, -2]
+    a, b = (joints[both, -1] - joints[both, -2] for joints in (first, second))
+    scale = np.sqrt(np.vdot(a, a).real * np.vdot(b, b).real)
+    return float(np.vdot(a, b).real / scale) if scale else 1.0

@@ -8,8 +8,8 @@ from datetime import datetime, timezone
 
 import numpy as np
 
-from calibration_pkg.walker.adjustment import Precision, adjust
-from calibration_pkg.walker.linking import NEAR_LAG_S, Estimate, chain, find_links
+from calibration_pkg.walker.adjustment import Precision, adjust, odd_walks
+from calibration_pkg.walker.linking import NEAR_LAG_S, Estimate, Link, chain, find_links
 from calibration_pkg.walker.trails import Witness, witness
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.errors import CalibrationError
@@ -20,7 +20,8 @@ from core_pkg.skeletons import RATE_HZ, Stream
 MAX_RESIDUAL_MM, MAX_ROTATION_SD_DEG, MAX_CLOCK_SD_MS = 120.0, 6.0, 40.0
 _UNSEEN = "saw nobody walk"
 _UNLINKED = (
-    "shares no view of the walker with the others; overlap the views by 1 m or more, with one person walking"
+    "shares no view of the walker with the others; overlap the views by 1 m or more, have one person walk, "
+    "and move nothing between walks"
 )
 _AMBIGUOUS = (
     "matches the others at several clock offsets, as every stride looks alike; add more walks, or wander"
@@ -65,12 +66,27 @@ def _solve(recordings: Sequence[Recording], known: Mapping[str, Pose], partial: 
     if faults and (not partial or len(kept) < 2):
         raise CalibrationError(_explain(faults))
     notes = [f"sensor {name} was left out: it {fault}" for name, fault in faults.items()]
-    if any(link.assumed for link in used):
-        notes.append(
-            f"the clocks were taken to agree within {NEAR_LAG_S} s, as strides look too alike to prove it"
-        )
+    notes += _assumptions(used) + (_misfits(recordings, kept, solved) if len(recordings) > 1 else [])
     created = datetime.now(timezone.utc).isoformat(timespec="seconds")
     return Calibration(_placements(kept, solved), method="walker", created=created, notes=tuple(notes))
+
+
+def _assumptions(links: Sequence[Link]) -> list[str]:
+    names = ", ".join(sorted({name for link in links if link.assumed for name in (link.first, link.second)}))
+    return [
+        f"the clocks were taken to agree within {NEAR_LAG_S} s for sensor {names}, as strides look too alike "
+        "to prove it; if they do not, the poses are whole strides out"
+    ] * bool(names)
+
+
+def _misfits(
+    recordings: Sequence[Recording], kept: Sequence[Witness], solved: Mapping[str, tuple[Estimate, Precision]]
+) -> list[str]:
+    odd = odd_walks(kept, [solved[w.name][0] for w in kept], MAX_RESIDUAL_MM / 1000)
+    return [
+        f"{recordings[walk].source} does not fit the other walks: was sensor {' or '.join(sorted(names))} moved?"
+        for walk, names in odd.items()
+    ]
 
 
 def _witnesses(recordings: Sequence[Recording]) -> list[Witness]:

@@ -11,11 +11,11 @@ from core_pkg.camera import DepthVideo
 from core_pkg.errors import WalkwayError
 from core_pkg.pose import Pose
 from core_pkg.signals import norm
-from gait_pkg.analysis import doubts
 from gait_pkg.depth.bobbing import MAX_FRAME_GAP_S, centroid_track, find_steps
 from gait_pkg.depth.following import Follower, Trace
 from gait_pkg.depth.scene import Scene, learn_scene, thin
 from gait_pkg.depth.silhouettes import find_silhouettes
+from gait_pkg.doubts import step_doubts
 from gait_pkg.passes import group_passes, to_pass
 from gait_pkg.results import Gait, Person
 from gait_pkg.summary import summarise
@@ -65,7 +65,9 @@ def person_of(trace: Trace, method: str = "") -> Person:
     steps = find_steps(track, between_frames=method != PUBLISHED)
     passes = tuple(to_pass(group, summarise) for group in group_passes(steps))
     summary = summarise([step for step in steps if step.used])
-    return Person(trace.id, track, Gait((), tuple(steps), passes, summary, warnings=doubts(steps)))
+    return Person(
+        trace.id, track, Gait((), tuple(steps), passes, summary, warnings=tuple(step_doubts(steps)))
+    )
 
 
 def rate_warnings(stamps_s: Floats) -> list[str]:

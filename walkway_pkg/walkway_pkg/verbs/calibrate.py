@@ -5,6 +5,7 @@ All inputs are pooled, so the sensors and their clocks must not have changed bet
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -27,8 +28,16 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     refuse_overwriting([args.out], args.inputs)
+    if args.out.suffix.lower() not in (".yaml", ".yml"):
+        refuse_overwriting(
+            [args.out],
+            [file for path in args.inputs if Path(path).is_dir() for file in Path(path).rglob("*")],
+        )
     known = Calibration.load(args.poses) if args.poses else None
     recordings = [read_recording(path, read_options(args)) for path in args.inputs]
+    for recording in recordings:
+        for warning in recording.warnings:
+            print(f"warning: {recording.source}: {warning}", file=sys.stderr)
     try:
         calibration = clocks_from_walks(recordings, known) if known else calibrate_from_walks(recordings)
     except CalibrationError as error:
