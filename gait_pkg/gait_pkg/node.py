@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -89,22 +89,21 @@ class _Skeletons:
             cue = replace(cue, protocol=self._settings.protocol, settings=self._settings.protocol_settings)
         self._test = LiveTest(cue, self._settings.detector) if cue.protocol else None
 
-    def _is_wanted(self, walker: Walker) -> bool:
-        """The choice holds while that person is in view. Afterwards the id means nobody."""
-        return self._patient_id == walker.id or self._patient_id not in self._gait.walkers
+    def _wanted(self, walkers: Iterable[Walker]) -> list[Walker]:
+        """The choice holds while that person is among them. Afterwards the id means nobody."""
+        everyone = list(walkers)
+        return [walker for walker in everyone if walker.id == self._patient_id] or everyone
 
     def _run_test(self) -> None:
-        walkers, surveyed = (
-            filter(self._is_wanted, self._gait.walkers.values()),
-            is_surveyed(self._geometry.calibration),
-        )
+        walkers, surveyed = self._wanted(self._gait.walkers.values()), is_surveyed(self._geometry.calibration)
         if self._test and (finished := self._test.finisher(walkers, surveyed=surveyed)):
             self._publisher.publish_test(finished[0].id, self._test.cue.stamp_s, finished[1])
             self._test = None
 
-    def _publish(self, findings: Iterable[tuple[Walker, Finding]]) -> None:
+    def _publish(self, findings: Sequence[tuple[Walker, Finding]]) -> None:
+        wanted = self._wanted([*self._gait.walkers.values(), *(walker for walker, _ in findings)])
         for walker, finding in findings:
-            if self._is_wanted(walker):
+            if walker in wanted:
                 self._publisher.publish(walker.id, finding, _posture(walker, finding))
 
 

@@ -7,7 +7,7 @@ from core_pkg import body, joints, plugins
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.pose import Pose
 from core_pkg.recording import Patient
-from core_pkg.skeletons import Track
+from core_pkg.skeletons import Stream, Track
 from fusion_pkg.fuser import Fuser, fuse_streams
 from fusion_pkg.method import Views
 from sim_pkg.lab import simulate
@@ -158,9 +158,10 @@ def test_a_sensor_that_dies_leaves_no_jump():
     assert np.abs(np.diff(off_m)).max() < 0.008
 
 
-def test_half_the_rate_keeps_cadence_and_speed():
-    recording, truth = record(walk(Walk(distance_m=5)), {"front": OPPOSED["front"]}, rate_hz=15)
-    summary = people(recording, truth)[0].gait.summary
+def test_halving_the_rate_in_mid_walk_keeps_cadence_and_speed():
+    recording, truth = record(walk(Walk(distance_m=5)), {"front": OPPOSED["front"]})
+    frames = [frame for i, frame in enumerate(recording.streams[0].frames()) if frame.stamp_s < 3 or i % 2]
+    summary = people(with_stream(recording, 0, Stream.of_frames("front", frames)), truth)[0].gait.summary
     assert summary["cadence_steps_min"] == pytest.approx(110, abs=4)
     assert summary["speed_m_s"] == pytest.approx(1.2, abs=0.06)
 

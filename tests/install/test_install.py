@@ -62,7 +62,10 @@ def test_colcon_builds_the_whole_tree(repository, walk_csv, tmp_path):
     def sourced(*command):
         return run("bash", "-c", 'source install/setup.bash && "$@"', "-", *command, cwd=tmp_path, **ros)
 
-    where = "import gait_pkg, msgs_pkg.msg, core_pkg.rig as r; print(gait_pkg.__file__, msgs_pkg.__file__, r.find_rig('single'))"
+    where = """
+import gait_pkg, msgs_pkg.msg, core_pkg.rig
+print(gait_pkg.__file__, msgs_pkg.__file__, core_pkg.rig.find_rig("single"))
+"""
     assert all(path.startswith(str(tmp_path)) for path in sourced("python", "-c", where).split())
     assert sourced("which", "walkway").startswith(str(tmp_path))
     sourced("walkway", "analyze", walk_csv, "--out", "out")

@@ -84,7 +84,7 @@ def _misfits(
 ) -> list[str]:
     odd = odd_walks(kept, [solved[w.name][0] for w in kept], MAX_RESIDUAL_MM / 1000)
     return [
-        f"{recordings[walk].source} does not fit the other walks: was sensor {' or '.join(sorted(names))} moved?"
+        f"{recordings[walk].source} does not fit the rest: was sensor {' or '.join(sorted(names))} moved?"
         for walk, names in odd.items()
     ]
 
