@@ -1,4 +1,4 @@
-"""Differences between groups of people, tested as by Dubois and Bresciani."""
+"""Differences between groups of people, tested as by Dubois 2018."""
 
 from __future__ import annotations
 

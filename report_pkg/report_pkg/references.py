@@ -23,7 +23,7 @@ DUBOIS = {
     (67, 73): (9, (122.66, 14.79), (1.842, 0.151), (66.78, 5.63)),
     (76, 89): (8, (101.10, 18.36), (1.686, 0.167), (60.06, 9.80)),
 }
-_DUBOIS_SOURCE = "Dubois and Bresciani 2018: mean ± SD by OptiTrack, on short walks."
+_DUBOIS_SOURCE = "Dubois 2018: mean ± SD by OptiTrack, on short walks."
 _BOHANNON_SOURCE = (
     "Bohannon and Andrews 2011 (transcribed at second hand): the interval is "
     "that of the group's mean, not a normal range, so many healthy people lie outside it."
