@@ -97,6 +97,17 @@ def test_every_sensor_is_within_1_cm_and_a_third_of_a_degree(name, detector, see
     assert all(0 < placement.residual_mm < 25 for placement in found.sensors.values())
 
 
+@pytest.mark.parametrize(("sensor", "bias_mm"), [("kinect1", 30), ("kinect3", -45)])
+def test_a_sensor_whose_depth_is_shifted_by_interference_is_placed_as_well(sensor, bias_mm):
+    rig = load_rig("geerse")
+    images = photograph(rig, 25)
+    images[sensor] = [
+        replace(c, depth_mm=np.where(c.depth_mm > 0, c.depth_mm.astype(int) + bias_mm, 0))
+        for c in images[sensor]
+    ]
+    assert_accurate(calibrate(images, rig.markers), true_calibration(rig, 25))
+
+
 def test_the_world_is_levelled_on_the_floor_when_the_origin_marker_is_not():
     rig = ring([0, 70])
     tilted = [{"id": 1, "position_m": [0, 0, 0.1], "rpy_deg": [7, 0, 0]}]

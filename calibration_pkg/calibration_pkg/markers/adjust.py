@@ -24,6 +24,7 @@ _GAUGE_SD = 1e-4
 class Adjustment:
     layout: Layout
     sds: dict[str, tuple[float, float]]  # Of position in metres, and of rotation in radians.
+    depth_offsets_m: dict[str, float]  # How much too far each sensor reads.
 
 
 def agreed_floors(layout: Layout, views: Sequence[View]) -> dict[str, Floats]:
@@ -65,7 +66,9 @@ def adjust(layout: Layout, views: Sequence[View], floors: Mapping[str, Floats], 
     variances = inflation * np.diag(np.linalg.inv(fit.jac.T @ fit.jac))[: 6 * len(layout.sensors)]
     sds = np.sqrt(variances.reshape(-1, 2, 3).sum(axis=2)).tolist()
     return Adjustment(
-        problem.layout(fit.x), {n: (m, rad) for n, (m, rad) in zip(layout.sensors, sds, strict=True)}
+        problem.layout(fit.x),
+        {name: (m, rad) for name, (m, rad) in zip(layout.sensors, sds, strict=True)},
+        dict(zip(layout.sensors, problem.depth_offsets_m(fit.x), strict=True)),
     )
 
 
@@ -99,6 +102,9 @@ class _Problem:
         sensors = dict(zip(self._start.sensors, poses, strict=False))
         markers = dict(zip(self._start.markers, poses[len(sensors) :], strict=True))
         return Layout(sensors, markers, self._start.corners_m * (1 + x[-1]))
+
+    def depth_offsets_m(self, x: Floats) -> list[float]:
+        return [float(flaw) for flaw in x[self._moves + 3 : -1 : 4]]
 
     def learn_noise(self, x: Floats) -> None:
         """Trust each kind of measurement no more than what the fit leaves of it."""

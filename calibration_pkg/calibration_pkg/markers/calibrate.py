@@ -24,6 +24,7 @@ from core_pkg.rig import Markers
 MAX_RESIDUAL_M = 0.04
 _MAX_SIZE_ERROR = 0.06
 _DOUBTFUL_M = 0.02
+_OFFSET_ROUNDS, _SETTLED_OFFSET_M = 4, 0.003
 _MISPLACED_DEG, _MISPLACED_M = 5.0, 0.05
 
 
@@ -35,9 +36,9 @@ def calibrate(captures: Mapping[str, Sequence[Capture]], settings: Markers) -> C
     corners_m = detector.pattern.corners_m(settings.size_m)
     origin = Pose.from_rpy_deg(settings.origin_position_m, settings.origin_rpy_deg)
     _check_sizes(views, corners_m, settings.size_m)
-    fit, notes = Adjustment(chain(views, corners_m, settings.origin_id, origin), {}), list[str]()
+    fit, notes = Adjustment(chain(views, corners_m, settings.origin_id, origin), {}, {}), list[str]()
     if refiner.wants_adjustment:
-        fit, notes = _adjusted(fit.layout, views, settings.origin_id)
+        views, fit, notes = _without_depth_offsets(fit.layout, views, settings.origin_id)
         _check_residuals(fit.layout, views)
     refined = refiner.refine(fit.layout, views)
     layout = replace(fit.layout, sensors=refined.poses)
@@ -48,6 +49,21 @@ def calibrate(captures: Mapping[str, Sequence[Capture]], settings: Markers) -> C
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
         notes=(*(note for view in views for note in view.notes), *notes, *refined.notes),
     )
+
+
+def _without_depth_offsets(
+    layout: Layout, views: list[View], origin_id: int
+) -> tuple[list[View], Adjustment, list[str]]:
+    """Adjust, and correct the depths that the colour images belie: they would tilt floors and mislead ICP."""
+    fit, notes = _adjusted(layout, views, origin_id)
+    for _ in range(_OFFSET_ROUNDS):
+        offsets_m = np.array([fit.depth_offsets_m[view.sensor] for view in views])
+        offsets_m -= min(offsets_m, key=abs)  # What all sensors share may be the print's scale instead.
+        if np.abs(offsets_m).max() < _SETTLED_OFFSET_M:
+            break
+        views = [view.nearer(offset_m) for view, offset_m in zip(views, offsets_m, strict=True)]
+        fit, notes = _adjusted(layout, views, origin_id)
+    return views, fit, notes
 
 
 def _adjusted(layout: Layout, views: Sequence[View], origin_id: int) -> tuple[Adjustment, list[str]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,6 +34,15 @@ class View:
     floor: Floats | None  # Unit normal and offset: height = n . p + w.
     cloud_m: Floats  # [point, xyz]
     notes: tuple[str, ...] = ()
+
+    def nearer(self, by_m: float) -> View:
+        """With this much taken off every depth."""
+
+        def moved(points_m: Floats) -> Floats:
+            return points_m * (1 - by_m / points_m[:, 2:])
+
+        sightings = tuple(replace(s, corners_m=moved(s.corners_m)) for s in self.sightings)
+        return View(self.sensor, sightings, find_floor(cloud_m := moved(self.cloud_m)), cloud_m, self.notes)
 
 
 def look(sensor: str, captures: Sequence[Capture], detector: Detector) -> View:
