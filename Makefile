@@ -18,7 +18,7 @@ lint: setup
 
 test: lint
 	@tools/system_packages.sh test
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 test-versions: setup
 	tools/test_versions.sh

@@ -29,7 +29,15 @@ def graph(tmp_path):
         yield opened
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """With two workers, live tests run one at a time, and the others in the time that they leave."""
     for item in items:
         if "graph" in item.fixturenames:
             item.add_marker(pytest.mark.ros)
+        item.add_marker(pytest.mark.xdist_group("live" if item.get_closest_marker("ros") else "offline"))
+
+
+def pytest_runtest_setup(item):
+    if item.config.getoption("loadgroup", False) and not item.get_closest_marker("ros"):
+        os.setpriority(os.PRIO_PROCESS, 0, 19)

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from rclpy.node import Node
 
 from core_pkg import topics
-from core_pkg.errors import ConfigError
 from core_pkg.messages import seconds
 from core_pkg.rig import Sensor
 from core_pkg.ros import clock_probe, convert, qos
-from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.node import RigNode, named_by, run
+from core_pkg.schema import require
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.acquisition import Acquisition
 from kinect_driver_pkg.health import Report
@@ -73,20 +72,13 @@ class DriverNode(RigNode):
         self._answers.publish(probe)
 
 
-def _sensor_parameter() -> str:
-    """The node's name depends on a parameter, and only a node can read parameters."""
-    reader = Node("driver", enable_rosout=False, start_parameter_services=False)
-    try:
-        name = str(reader.declare_parameter("sensor", "").value).lower()
-    finally:
-        reader.destroy_node()
-    if not name:
-        raise ConfigError("name one of the rig's sensors, with `--ros-args -p sensor:=NAME`")
-    return Sensor(name, "").name
+def _driver_of(sensor: str) -> DriverNode:
+    require(sensor, "name one of the rig's sensors, with `--ros-args -p sensor:=NAME`")
+    return DriverNode(Sensor(sensor, "").name)
 
 
 def main() -> None:
-    run(lambda: DriverNode(_sensor_parameter()))
+    run(lambda: named_by("sensor", _driver_of))
 
 
 if __name__ == "__main__":

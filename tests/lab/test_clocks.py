@@ -131,12 +131,13 @@ def walk(graph, errors_s, launch):
     fused.clear()
     graph.wait(lambda: len(fused) > 30, "fusion")
     cues.publish(Cue(header=convert.header(cue_s := math.ceil(time.time() + 0.5))))
-    graph.wait(lambda: any(summary.complete for summary in summaries), "the end of the walk")
+    ended = graph.wait(lambda: [summary for summary in summaries if summary.complete], "the end of the walk")
+    graph.wait(lambda: sum(step.used for step in steps) >= ended[0].used_steps, "its last steps")
     for node in nodes:
         graph.interrupt(node)
     graph.node.destroy_publisher(cues)
     rows = [(messages.seconds(s.header.stamp) - cue_s, s.duration_s, s.length_m, s.width_m) for s in steps]
-    return [(step.side, step.used) for step in steps], np.array(rows)[[step.used for step in steps]]
+    return [step.side for step in steps if step.used], np.array(rows)[[step.used for step in steps]]
 
 
 @with_hosts

@@ -87,6 +87,7 @@ class Stack:
         ended = self.graph.wait(
             lambda: [s for s in self.summaries if s.complete and s.used_steps], "the pass"
         )
+        self.graph.wait(lambda: sum(s.used for s in self.steps) >= ended[0].used_steps, "its last steps")
         sides = [step.side for step in self.steps if step.used]
         assert len({step.person_id for step in self.steps}) == 1
         # Before the cue, a simulated driver that has just started shows its walker at the start line.

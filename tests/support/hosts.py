@@ -129,7 +129,7 @@ def _refusal():
 def _run_isolated(request, folder):
     if _refusal():
         pytest.skip(f"cannot make network namespaces: {_refusal()}")
-    test = f"{request.node.path}::{request.node.nodeid.partition('::')[2]}"
+    test = f"{request.node.path}::{request.node.name}"
     options = ["-q", "-s", "-p", "no:cacheprovider", f"--basetemp={folder / 'isolated'}"]
     done = subprocess.run(
         [*_UNSHARE, sys.executable, "-m", "pytest", *options, test],

@@ -10,6 +10,7 @@ from typing import Any
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -85,6 +86,16 @@ def make_executor(context: Any = None) -> Any:
     except ImportError:
         return SingleThreadedExecutor(context=context)
     return EventsExecutor(context=context)
+
+
+def named_by(parameter: str, make_node: Callable[[str], RigNode]) -> RigNode:
+    """Make a node whose name depends on a parameter, which only another node can read."""
+    reader = Node("starting", enable_rosout=False, start_parameter_services=False)
+    any_type = ParameterDescriptor(dynamic_typing=True)  # The name may be a number.
+    node = make_node(str(reader.declare_parameter(parameter, "", any_type).value).lower())
+    # Not sooner: DDS shuts down with the last node, and the wheels' can hang if it does so during discovery.
+    reader.destroy_node()
+    return node
 
 
 def run(make_node: Callable[[], RigNode]) -> None:

@@ -12,14 +12,12 @@ from importlib import import_module
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.node import Node
 from rclpy.serialization import serialize_message
 
 from core_pkg import topics
 from core_pkg.errors import OutputError, WalkwayError
 from core_pkg.ros import convert, qos
-from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.node import RigNode, named_by, run
 from core_pkg.schema import require, suggest
 from msgs_pkg.msg import RecorderState, RecordOrder, RecordOrders
 from msgs_pkg.srv import ListPart, ReadPart, ReleasePart
@@ -140,18 +138,8 @@ def _profile(topic: Topic) -> Any:
     return qos.LATCHED if topic.latched and topic.name != topics.CUE else qos.RELIABLE  # Any client may cue.
 
 
-def _host_parameter() -> str:
-    """The node's name depends on a parameter, and only a node can read parameters."""
-    reader = Node("recorder", enable_rosout=False, start_parameter_services=False)
-    try:
-        any_type = ParameterDescriptor(dynamic_typing=True)  # A host may be named by a number.
-        return str(reader.declare_parameter("host", plan.CONTROL_HOST, any_type).value).lower()[:63]
-    finally:
-        reader.destroy_node()
-
-
 def main() -> None:
-    run(lambda: RecorderNode(_host_parameter() or plan.CONTROL_HOST))
+    run(lambda: named_by("host", lambda host: RecorderNode(host[:63] or plan.CONTROL_HOST)))
 
 
 if __name__ == "__main__":
