@@ -109,7 +109,8 @@ def section() -> str:
     runs["default, true poses and clocks"] = Settings(TRUTH)
     runs["default, true poses, clocks uncorrected"] = Settings(unsynchronised)
     limits = {name: step_limits_m(settings) for name, settings in runs.items()}
-    limits["default, with four other draws of the noise"] = step_limits_m(Settings(pooled), range(1, 5))
+    limits["default, twelve other draws of the noise"] = step_limits_m(Settings(pooled), range(1, 13))
+    limits["the same, each walk calibrated alone"] = step_limits_m(Settings(), range(1, 13))
     steps = [
         [name, int(n), f"{100 * length:.1f}", f"{100 * width:.1f}"]
         for name, (length, width, n) in limits.items()
@@ -124,6 +125,8 @@ the simulator's faults and clocks 220 ms apart. The errors are those of one sens
 95 % of the steps are within these errors of the same steps in the clean motion, of which there are
 {sum(len(walk.steps) for walk in walks())}. Rows use the pooled calibration unless they say otherwise. The papers' methods
 average left with right when one sensor sees the back. The default's footfall settings were chosen on these walks.
+Sixty steps fix a 95th percentile poorly, so trust the rows with more draws. Their width error is the simulated joint noise
+that outlasts a stance; only smoothing across steps would lower it, and that would hide real variability.
 
 {table(["Method", "Steps", "Length, cm", "Width, cm"], [*steps, ["Target", "", 2.5, 2]])}
 """

@@ -14,8 +14,8 @@ from math import floor
 import numpy as np
 
 from calibration_pkg.walker.linking import Estimate
-from calibration_pkg.walker.trails import Witness
-from core_pkg.arrays import Floats
+from calibration_pkg.walker.trails import ANKLES, Witness
+from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose, skew
 from core_pkg.signals import norm
 from core_pkg.skeletons import RATE_HZ
@@ -34,6 +34,7 @@ BIAS_SD_M, BIAS_SD_DEG, BIAS_SD_S = (
 )  # What no overlap reveals: joints lie towards each sensor.
 _ITERATIONS = 8
 _MAX_ROWS = 1500
+_MIN_ANKLE_SAMPLES = 20
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class _Shared:
     points_m: Floats  # [2, point, xyz]
     velocity_m_s: Floats
     weights: Floats
+    is_ankle: Bools
 
 
 def adjust(
@@ -119,11 +121,25 @@ def _shared(
         return None
     points_m = np.array([ours.pose.apply(now[seen]), theirs.pose.apply(other_m[seen])])
     velocity_m_s = moving_m_s[seen] @ ours.pose.rotation.T
-    return _Shared(pair, points_m, velocity_m_s, np.broadcast_to(JOINT_WEIGHTS, seen.shape)[seen])
+    joints = np.nonzero(seen)[1]
+    is_ankle = np.isin(joints, np.arange(len(JOINT_WEIGHTS))[ANKLES])
+    return _Shared(pair, points_m, velocity_m_s, JOINT_WEIGHTS[joints], is_ankle)
+
+
+def _errors_m(shared: _Shared) -> Floats:
+    """A sensor places thick parts further towards itself than thin ones, so only the ankles set the shift."""
+    errors_m, ankle = shared.points_m[0] - shared.points_m[1], shared.is_ankle
+    if ankle.sum() > _MIN_ANKLE_SAMPLES:
+        weights = 1 / (1 + (norm(errors_m) / OUTLIER_M) ** 2)
+        body_m, ankles_m = (
+            np.average(errors_m[of, :2], axis=0, weights=weights[of]) for of in (~ankle, ankle)
+        )
+        errors_m[~ankle, :2] -= body_m - ankles_m
+    return np.asarray(errors_m)
 
 
 def _add_pair(information: Floats, gradient: Floats, shared: _Shared, pivots_m: Floats) -> None:
-    errors_m, count = shared.points_m[0] - shared.points_m[1], len(shared.weights)
+    errors_m, count = _errors_m(shared), len(shared.weights)
     independent = 1 / (SAMPLES_PER_INDEPENDENT / count + 1 / MAX_INDEPENDENT)
     weights = shared.weights / (1 + (norm(errors_m) / OUTLIER_M) ** 2) * independent / count / JOINT_SD_M**2
     # Both sensors' unknowns act on the same seven directions, but turn about different pivots.
