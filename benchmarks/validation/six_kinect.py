@@ -20,6 +20,8 @@ from recording_pkg.reading import read_recording
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 
+ASYMMETRIES = ("step_length_m", "step_time_s", "swing_s")
+
 
 @dataclass(frozen=True)
 class Score:
@@ -27,6 +29,7 @@ class Score:
     length_sd_m: float  # The rest are means over the normal walks.
     time_sd_s: float
     width_m: float
+    asymmetries_percent: tuple[float, ...]  # Of ASYMMETRIES.
 
 
 @cache
@@ -64,8 +67,10 @@ def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",
         sound.append(len(used) >= 7 and alternating and on_pace)
         if "normal" in name and len(used) > 2:
             spreads = np.std([(step.length_m, step.duration_s) for step in used], axis=0, ddof=1)
-            normal.append([*spreads, gait.summary["step_width_m"]])
-    return Score(float(np.mean(sound)), *np.mean(normal, axis=0))
+            unequal = (gait.summary["asymmetry_percent"][key] for key in ASYMMETRIES)
+            normal.append([*spreads, gait.summary["step_width_m"], *unequal])
+    means = np.ma.masked_invalid(normal).mean(axis=0).filled(np.nan)
+    return Score(float(np.mean(sound)), *means[:3], tuple(means[3:]))
 
 
 def section() -> str:
@@ -82,16 +87,20 @@ def section() -> str:
             f"{100 * s.length_sd_m:.1f}",
             f"{1000 * s.time_sd_s:.0f}",
             f"{100 * s.width_m:.1f}",
+            " / ".join(
+                f"{percent:+.1f}" if np.isfinite(percent) else "–" for percent in s.asymmetries_percent
+            ),
         ]
         for name, s in scores.items()
     ]
-    header = ["Method", "Sound walks", "Length SD, cm", "Time SD, ms", "Mean width, cm"]
+    header = ["Method", "Sound walks", "Length SD, cm", "Time SD, ms", "Mean width, cm", "Left − right, %"]
     return f"""## Six Kinects (real)
 
 {len(walks())} walks of four people, normal and with five acted impairments. Each person's sensors are calibrated from
 that person's normal walks. A walk is sound with 7 or more used steps that alternate, and a speed within 6 % of the
 single sensors' pelvis speed. The SDs are from step to step within a normal walk, unsmoothed, and include the walker's
 own variability. The papers' methods run on our calibration and screening here, since these files have no markers.
+The last column is the normal walks' mean asymmetry of step length, step time and swing, which should be near zero.
 
-{table(header, [*rows, ["Target", "95%", 3.5, 35, ""]])}
+{table(header, [*rows, ["Target", "95%", 3.5, 35, "", ""]])}
 """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import nan
 from typing import Any
 
 from core_pkg import plugins
@@ -10,12 +11,13 @@ from core_pkg.recording import Event
 from core_pkg.skeletons import Track
 from gait_pkg import footfalls
 from gait_pkg.detectors import EventDetector
-from gait_pkg.doubts import body_doubts, step_doubts
+from gait_pkg.doubts import body_doubts, phase_doubts, step_doubts
+from gait_pkg.hidden_feet import hidden_sides
 from gait_pkg.legs import Legs, legs_of
 from gait_pkg.passes import group_passes, to_pass
 from gait_pkg.results import Gait, Step
 from gait_pkg.steps import measure_steps
-from gait_pkg.summary import summarise
+from gait_pkg.summary import PHASES, summarise
 
 
 def analyze_track(track: Track, detector: str = "velocity") -> Gait:
@@ -28,7 +30,7 @@ def analyze_legs(legs: Legs, detector: str) -> Gait:
     used = [step for step in steps if step.used]
     passes = [to_pass(group, lambda some: summarise_as(method, legs, some)) for group in group_passes(steps)]
     summary = summarise_as(method, legs, used)
-    warnings = (*step_doubts(steps), *body_doubts(legs, passes, summary))
+    warnings = (*step_doubts(steps), *phase_doubts(legs, used), *body_doubts(legs, passes, summary))
     return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, warnings)
 
 
@@ -44,4 +46,7 @@ def find_steps(legs: Legs, method: EventDetector) -> tuple[list[Event], list[Ste
 
 def summarise_as(method: EventDetector, legs: Legs, used: Sequence[Step]) -> dict[str, Any]:
     own = method.summarise(legs, used) if used and hasattr(method, "summarise") else {}
-    return summarise(used) | own
+    summary = summarise(used) | own
+    if hidden_sides(legs, used):
+        summary["asymmetry_percent"] |= {f"{phase}_s": nan for phase in PHASES}
+    return summary

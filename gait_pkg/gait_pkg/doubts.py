@@ -11,6 +11,7 @@ import numpy as np
 from core_pkg import body
 from core_pkg.signals import norm
 from gait_pkg import screening
+from gait_pkg.hidden_feet import hidden_sides
 from gait_pkg.legs import Legs
 from gait_pkg.results import Pass, Step
 
@@ -36,6 +37,14 @@ def _is_amid(used_s: Sequence[float], time_s: float) -> bool:
     """Steps are always lost where a walker enters and leaves the view. Only those in between cast doubt."""
     i = bisect(used_s, time_s)
     return 0 < i < len(used_s) and used_s[i] - used_s[i - 1] < _SAME_WALK_S
+
+
+def phase_doubts(legs: Legs, used: Sequence[Step]) -> list[str]:
+    return [
+        f"the {side} foot was mostly hidden as it lifted, so its stance and swing are estimates; "
+        "do not compare them with the other side's"
+        for side in hidden_sides(legs, used)
+    ]
 
 
 def body_doubts(legs: Legs, passes: Sequence[Pass], summary: Mapping[str, Any]) -> list[str]:

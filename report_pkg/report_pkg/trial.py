@@ -34,6 +34,7 @@ def _about_person(result: TrialResult, content: Mapping[str, Any]) -> list[Block
         reference_table(content["subject"]) if walked else None,
         tables.sides(person["summary"]),
         tables.walk_test(person["protocol"]),
+        tables.walk_test_phases(person["protocol"]),
         tables.people(content["people"]),
         plots.footprints(result.people[0]),
         plots.phases(person["summary"]),
@@ -56,7 +57,7 @@ def _subtitle(content: Mapping[str, Any]) -> str:
 
 def _cards(person: Mapping[str, Any]) -> list[Card]:
     summary, test = person["summary"], person["protocol"]
-    timed = [Card("Walk test", number(test.get("time_s")), "s", [str(test.get("name"))])] if test else []
+    timed = [Card(tables.walk_test_title(test), number(test.get("time_s")), "s")] if test else []
     if not summary["used_steps"]:
         return timed
     return [

@@ -42,7 +42,7 @@ def excerpt(person: Person) -> Person:
 
 
 def footprints(person: Person) -> Picture | None:
-    if not person.gait.passes:
+    if not person.gait.passes or not person.gait.events:  # Depth-only gait sees no feet.
         return None
     longest = max(person.gait.passes, key=lambda one: one.end_s - one.start_s)
     steps = [s for s in person.gait.steps if longest.start_s - 0.05 <= s.time_s <= longest.end_s + 0.05]
@@ -120,7 +120,8 @@ def traces(person: Person, start_s: float) -> Picture | None:
         if len(series) > 1:
             figure.legend(loc="outside upper right", ncols=2)
 
-    note = "▼ foot strike, △ foot off. Used steps lie in the shaded stretches; a break is a gap in tracking."
+    note = "▼ foot strike, △ foot off. " if len(series) > 1 else "A step runs from one peak to the next. "
+    note += "Used steps lie in the shaded stretches; a break is a gap in tracking."
     return Picture(title, image(draw, 2.4), f"{note} At most {WINDOW_S:.0f} s are shown.")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -22,6 +23,11 @@ _PARAMETERS = {
     "swing_s": ("Swing, s", ".2f", 1),
     "single_support_s": ("Single support, s", ".2f", 1),
     "double_support_s": ("Double support, s", ".2f", 1),
+}
+_TEST_FIGURES = {
+    "time_s": ("Time, s", ".2f", 1),
+    "speed_m_s": ("Speed, m/s", ".2f", 1),
+    "cadence_steps_min": ("Cadence, steps/min", ".0f", 1),
 }
 _STEP_CELLS = {
     "length_m": "step_length_m",
@@ -44,16 +50,46 @@ def sides(summary: Content) -> Table:
     ]
     left, right = (f"{side.title()} ({summary[side]['used_steps']} steps)" for side in SIDES)
     note = "Means of the used steps. Variability includes the sensors' noise, and one short walk cannot "
-    note += "establish an asymmetry of a few percent."
+    note += (
+        "establish an asymmetry of a few percent. Sensors on one side alone make stance and swing unequal."
+    )
+    if not any(summary[side]["used_steps"] for side in SIDES):
+        return Table("Means", ["", "Mean", "Variability (CV), %"], [row[:1] + row[3::2] for row in rows])
     header = ["", left, right, "Both", "Left − right, %", "Variability (CV), %"]
     return Table("Left against right", header, rows, note)
+
+
+def walk_test_title(protocol: Content) -> str:
+    name, metres = str(protocol.get("name")), _text(protocol.get("distance_m", 10))
+    return {"10mwt": f"{metres}-metre walk test", "tug": "Timed Up and Go"}.get(name, name)
 
 
 def walk_test(protocol: Content | None) -> Table | None:
     if not protocol:
         return None
-    shown = {key: value for key, value in protocol.items() if key not in ("warnings", "summary", "name")}
-    return Table(f"Walk test: {protocol.get('name')}", ["", "Result"], list(_flat(shown)), prose=True)
+    elsewhere = ["warnings", "summary", "name", *["phases"] * bool(_phases(protocol))]
+    shown = (key for key in protocol if key not in elsewhere)
+    rows = [row for key in shown for row in _test_rows(key, protocol[key])]
+    return Table(walk_test_title(protocol), ["", "Result"], rows, prose=True)
+
+
+def _test_rows(key: str, value: Any) -> list[tuple[str, str]]:
+    if known := (_PARAMETERS | _TEST_FIGURES).get(key):
+        return [(known[0], number(value, *known[1:]))]
+    return [(re.sub(r" (m|s)$", r", \1", name).capitalize(), text) for name, text in _flat({key: value})]
+
+
+def walk_test_phases(protocol: Content | None) -> Table:
+    rows = [
+        [name.replace("_", " ").capitalize(), number(phase.get("start_s")), number(phase.get("duration_s"))]
+        for name, phase in _phases(protocol or {}).items()
+    ]
+    note = "Other systems divide the phases differently, so compare them only with this one's."
+    return Table("Phases of the test", ["", "Start, s", "Duration, s"], rows, note)
+
+
+def _phases(protocol: Content) -> Content:
+    return dict(protocol.get("phases") or {}) if protocol.get("name") == "tug" else {}
 
 
 def posture(content: Content | None) -> Table | None:
@@ -89,7 +125,7 @@ def steps(rows: list[Content]) -> Table:
         for step in rows
     ]
     header = [
-        "Strike at, s",
+        "Ends at, s",
         "Side",
         *(_PARAMETERS[key][0] for key in _STEP_CELLS.values()),
         "Used, or why not",

@@ -13,7 +13,7 @@ _MAX_DROPPED_SHARE = 0.2
 # Any warning that is not listed here counts as a reason for doubt.
 _NOTE = re.compile(
     r"no calibration was given, so it was found|z is not up|the clock ticks more slowly"
-    r"|the clocks were taken to agree|the trial was discarded"
+    r"|the clocks were taken to agree|the trial was discarded|the \w+ foot was mostly hidden"
     r"|the bag holds no sensor's skeletons|the table holds .* side by side|[^:]*\bentropy\b"
 )
 _DROPPED = re.compile(r"of (\d+) rows, some were dropped: (.*)")
@@ -33,6 +33,8 @@ def judge(content: Mapping[str, Any]) -> Verdict:
     protocol, used = person.get("protocol") or {}, person.get("summary", {}).get("used_steps") or 0
     warnings = _unique([*content.get("warnings", ()), *protocol.get("warnings", ())])
     notes, doubts = [w for w in warnings if is_note(w)], [w for w in warnings if not is_note(w)]
+    if (content.get("settings") or {}).get("depth_only"):
+        notes.append("the steps come from depth images alone, a method that is validated only in simulation")
     if protocol and not protocol.get("complete", True):
         doubts.append("the walk test was not completed")
     if not used:

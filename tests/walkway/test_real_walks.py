@@ -23,6 +23,14 @@ def test_kinect_agrees_with_optotrak(data):
     assert (1.96 * errors.std(axis=0, ddof=1) < [0.05, 0.02, 0.05]).all()
 
 
+def test_a_foot_that_lifts_behind_the_other_leg_makes_no_limp(data):
+    result = analyze(data / "optotrak" / "kinect.csv")
+    assert np.isnan(result.people[0].gait.summary["asymmetry_percent"]["swing_s"])
+    assert any("right foot was mostly hidden" in warning for warning in result.warnings)
+    two_sided = six_kinect.score(Settings(), only=["normal"])
+    assert two_sided.asymmetries_percent == pytest.approx([0, 0, 0], abs=2)
+
+
 @pytest.mark.parametrize("pooled", [True, False])
 def test_six_kinect_walks_are_sound_and_steady(pooled):
     score = six_kinect.score(Settings(), pooled=pooled)
