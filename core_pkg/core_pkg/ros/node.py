@@ -90,11 +90,14 @@ def make_executor(context: Any = None) -> Any:
 
 def named_by(parameter: str, make_node: Callable[[str], RigNode]) -> RigNode:
     """Make a node whose name depends on a parameter, which only another node can read."""
-    reader = Node("starting", enable_rosout=False, start_parameter_services=False)
-    any_type = ParameterDescriptor(dynamic_typing=True)  # The name may be a number.
-    node = make_node(str(reader.declare_parameter(parameter, "", any_type).value).lower())
-    # Not sooner: DDS shuts down with the last node, and the wheels' can hang if it does so during discovery.
+    quiet = {"enable_rosout": False, "start_parameter_services": False}
+    # DDS shuts down with the last node, and the wheels' can hang if it does so during discovery.
+    keeper = Node("_starting", use_global_arguments=False, **quiet)
+    reader, any_type = Node("_reading", **quiet), ParameterDescriptor(dynamic_typing=True)
+    name = str(reader.declare_parameter(parameter, "", any_type).value).lower()  # It may be a number.
     reader.destroy_node()
+    node = make_node(name)
+    keeper.destroy_node()
     return node
 
 

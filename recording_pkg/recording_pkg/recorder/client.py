@@ -98,6 +98,7 @@ class StudyClient:
         self, trial_id: str = "", on_progress: Callable[[TrialState], None] = lambda _: None
     ) -> TrialState:
         """Until the trial is complete or partial. It waits as long as the study node is heard."""
+        self._wait(partial(self._is_newer_than, self.state))  # An answer may have overtaken this one.
         while True:
             self._wait(partial(self._is_newer_than, self.state))
             if (trial := self.trial(trial_id)) is None:
