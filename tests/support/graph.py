@@ -84,7 +84,7 @@ class Graph:
     def close(self):
         running = [process for process in self.logs if process.poll() is None]
         for process in running:
-            process.terminate()
+            os.killpg(process.pid, signal.SIGTERM)  # `ros2 launch` would leave its nodes behind.
         for process in running:
             try:
                 process.wait(15)
