@@ -139,9 +139,8 @@ def test_a_visit_through_the_services_and_the_command_line(graph, tmp_path):
     assert graph.call(ListPart, plan.service("pc-1", "list")).error
     assert not graph.call(StartTrial, plan.START, project="p", subject="s", start_s=float("nan")).success
 
-    command = graph.spawn([sys.executable, "-m", "walkway_pkg", "record", "p", "s"])
-    graph.wait(lambda: "Ctrl-C stops" in graph.log(command))
-    pause(graph, 0.5)
+    command = graph.spawn([sys.executable, "-m", "walkway_pkg", "record", "p", "s", "--cue", "1.5"])
+    graph.wait(lambda: "Ctrl-C stops it.\n1\nGo\n" in graph.log(command))
     command.send_signal(signal.SIGINT)
     graph.wait(lambda: command.poll() is not None)
     assert len(lost_s(sent_s, Trial.load(Path(graph.log(command).splitlines()[-1])))) == 0

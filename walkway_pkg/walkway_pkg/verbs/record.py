@@ -19,6 +19,9 @@ from walkway_pkg.trial_progress import follow
 if TYPE_CHECKING:
     from recording_pkg.recorder.client import StudyClient
 
+_CUE_DELAY_S = 4.0
+_COUNTDOWN = {-3: "3", -2: "2", -1: "1", 0: "Go"}  # By seconds from the cue.
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("project", nargs="?", metavar="PROJECT")
@@ -26,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--visit", default="", help="default: today's date")
     parser.add_argument("--protocol", default="", help="a walk test; see `walkway plugins`")
     parser.add_argument(
-        "--cue", type=float, metavar="S", help="publish the start cue after this many seconds"
+        "--cue", type=float, metavar="S", help="seconds until the start cue; 4 with a walk test"
     )
     parser.add_argument("--duration", type=float, metavar="S", help="stop after this many seconds")
     parser.add_argument("--stop", action="store_true", help="stop the trial that is being recorded")
@@ -48,7 +51,8 @@ def run(args: Namespace) -> int:
 def _record(client: StudyClient, args: Namespace) -> str:
     for fault in client.wait_for_recorders(timeout_s=3):
         print(f"warning: {fault}", file=sys.stderr)
-    trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=args.cue)
+    delay_s = _CUE_DELAY_S if args.protocol and args.cue is None else args.cue
+    trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=delay_s)
     with suppress(KeyboardInterrupt):
         if args.duration:
             client.stop(trial.id, trial.start_s + args.duration)
@@ -56,8 +60,11 @@ def _record(client: StudyClient, args: Namespace) -> str:
             f"Recording trial {trial.number} of {trial.subject}. Enter or Ctrl-C stops it.", file=sys.stderr
         )
         entered = _watch_keyboard()
+        calls = [(trial.cue_s + s, word) for s, word in _COUNTDOWN.items() if trial.cue_s + s > trial.start_s]
         while not entered.is_set() and (client.trial(trial.id) or trial).state == "recording":
-            time.sleep(0.05)
+            if calls and time.time() >= calls[0][0]:
+                print(calls.pop(0)[1] + "\a" * sys.stderr.isatty(), file=sys.stderr, flush=True)
+            time.sleep(0.01)
     return str(client.stop(trial.id).id)
 
 
