@@ -26,10 +26,12 @@ class Run:
     lost: int
     load: float
     strike_delays_s: list[float]
+    behind_s: float  # How far the sender itself fell behind real time.
+    people: float  # The median number in a fused frame.
 
     @property
     def holds(self) -> bool:
-        return not self.lost and self.p99_ms < 100
+        return not self.lost and self.p99_ms < 100 and self.behind_s < 0.1
 
 
 def _run(lab: Lab, *, one_core: bool = False) -> Run:
@@ -43,7 +45,7 @@ def _run(lab: Lab, *, one_core: bool = False) -> Run:
             fed.publish(stamp_s, sensor, message)
         load = (fed.processor_s() - busy_s) / (time.monotonic() - start_s)
         fed.spin_until(time.monotonic() + 1)
-    arrived_s, stamps_s, _ = np.array(fed.fused).T
+    arrived_s, stamps_s, people = np.array(fed.fused).T
     logs = [np.array(log) for log in sent.values()]
     needed = [
         np.minimum(np.searchsorted(log[:, 0], stamps_s + ON_TICK / RATE_HZ), len(log) - 1) for log in logs
@@ -54,7 +56,9 @@ def _run(lab: Lab, *, one_core: bool = False) -> Run:
     strikes_s = [
         at_s - start_s - s for at_s, stamp_s in fed.strikes for s in true_s if abs(s - stamp_s) < 0.1
     ]
-    return Run(1000 * float(np.percentile(delays_s, 99)), max(expected - len(stamps_s), 0), load, strikes_s)
+    behind_s = float(np.percentile(np.concatenate([log[:, 1] - start_s - log[:, 0] for log in logs]), 99))
+    p99_ms, lost = 1000 * float(np.percentile(delays_s, 99)), max(expected - len(stamps_s), 0)
+    return Run(p99_ms, lost, load, strikes_s, behind_s, float(np.median(people)))
 
 
 def _crowd(sensors: int) -> Lab:
@@ -104,8 +108,8 @@ def measure() -> list[Row]:
                 + (f"holds at {run.load:.0%}, p99 {run.p99_ms:.0f} ms" if run.holds else "falls behind")
                 for count, run in crowded.items()
             ),
-            crowded[24].holds,
+            crowded[24].holds and crowded[24].people == 6,
             "Both nodes pinned to one core, with all sensors along one walkway, so that most see most of the people. It "
-            "holds when no tick is lost and p99 stays under 100 ms. A rig file allows 64 sensors.",
+            "holds when the frames go out on time, no tick is lost and p99 stays under 100 ms. A rig file allows 64 sensors.",
         ),
     ]

@@ -126,7 +126,7 @@ the simulator's faults and clocks 220 ms apart. The errors are those of one sens
 {sum(len(walk.steps) for walk in walks())}. Rows use the pooled calibration unless they say otherwise. The papers' methods
 average left with right when one sensor sees the back. The default's footfall settings were chosen on these walks.
 Sixty steps fix a 95th percentile poorly, so trust the rows with more draws. Their width error is the simulated joint noise
-that outlasts a stance; only smoothing across steps would lower it, and that would hide real variability.
+that outlasts a stance. Smoothing across steps would lower it, but would hide real variability.
 
 {table(["Method", "Steps", "Length, cm", "Width, cm"], [*steps, ["Target", "", 2.5, 2]])}
 """
