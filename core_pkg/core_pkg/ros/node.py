@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import faulthandler
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -22,6 +24,8 @@ from core_pkg.errors import WalkwayError
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
 from core_pkg.schema import require
+
+_EXIT_S = 8.0
 
 
 class RigNode(Node):  # type: ignore[misc]
@@ -91,7 +95,7 @@ def make_executor(context: Any = None) -> Any:
 def named_by(parameter: str, make_node: Callable[[str], RigNode]) -> RigNode:
     """Make a node whose name depends on a parameter, which only another node can read."""
     quiet = {"enable_rosout": False, "start_parameter_services": False}
-    # DDS shuts down with the last node, and the wheels' can hang if it does so during discovery.
+    # DDS shuts down with the last node, which can hang: see _limit_exit_time.
     keeper = Node("_starting", use_global_arguments=False, **quiet)
     reader, any_type = Node("_reading", **quiet), ParameterDescriptor(dynamic_typing=True)
     name = str(reader.declare_parameter(parameter, "", any_type).value).lower()  # It may be a number.
@@ -110,7 +114,9 @@ def run(make_node: Callable[[], RigNode]) -> None:
     try:
         _spin(make_node(), stops)
     except WalkwayError as error:
-        sys.exit(f"error: {error}")
+        print(f"error: {error}", file=sys.stderr, flush=True)
+        _limit_exit_time()
+        sys.exit(1)
     finally:
         rclpy.try_shutdown()
 
@@ -123,5 +129,11 @@ def _spin(node: RigNode, stops: list[int]) -> None:
             executor.spin_once(timeout_sec=0.2)
     finally:
         node.close()
+        _limit_exit_time()
         executor.shutdown()
         node.destroy_node()
+
+
+def _limit_exit_time() -> None:
+    """The wheels' DDS can hang when it shuts down during discovery. This timer needs no interpreter lock."""
+    faulthandler.dump_traceback_later(_EXIT_S, exit=True, file=os.open(os.devnull, os.O_WRONLY))
