@@ -38,7 +38,7 @@ if __name__ == "__main__":
     if not sys.argv[1:]:
         figures = [[row.work, row.target, row.measured, "yes" if row.met else "**no**"] for row in rows]
         parts = [
-            f"# Performance\n\n`make bench` writes this page. Hardware: {hardware()}.",
+            f"# Performance\n\n`make bench` writes this page. Hardware: {hardware()}. On a shared virtual machine, times vary between runs by up to a factor of two.",
             table(["Work", "Target", "Measured", "Met"], figures),
             "## Method",
             "\n".join(f"- **{row.work}.** {row.method}" for row in rows),

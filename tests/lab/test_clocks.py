@@ -125,7 +125,7 @@ def walk(graph, errors_s, launch):
     nodes += [
         graph.start("kinect_driver_pkg.node", rig=rig, sensor=name, **launch(name)) for name in errors_s
     ]
-    cues = graph.publisher(Cue, topics.CUE, listeners=len(errors_s))
+    cues = graph.publisher(Cue, topics.CUE, listeners=len(errors_s) + 1)  # With the gait node.
     wait_for_offsets(graph, offsets, errors_s)
     graph.wait(lambda: graph.node.count_publishers(topics.STEPS), "the gait node")
     fused.clear()

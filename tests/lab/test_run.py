@@ -112,7 +112,7 @@ def check_what_rviz_gets(graph, heard):
 
     fused = graph.collect(Skeletons, topics.FUSED_SKELETONS)
     graph.wait(lambda: fused, "fused skeletons")
-    graph.publisher(Cue, topics.CUE, qos.LATCHED).publish(
+    graph.publisher(Cue, topics.CUE, qos.LATCHED, listeners=4).publish(  # Driver, recorder, gait, viewer.
         Cue(header=convert.header(messages.seconds(fused[-1].header.stamp) + 1))
     )
     (listed,) = (set(display["Namespaces"]) for display in layout()["Displays"] if "Namespaces" in display)

@@ -77,6 +77,13 @@ class Stack:
         return said()
 
     def cue(self):
+        def everyone_listens():
+            found = self.graph.node.get_subscriptions_info_by_topic(topics.CUE)
+            drivers = {name for name in self.running if name.endswith("_driver")}
+            heard = {f"{status.name}_driver" for array in self._diagnostics for status in array.status}
+            return drivers <= heard & {listener.node_name for listener in found}
+
+        self.graph.wait(everyone_listens, "the drivers to listen for the cue")
         for heard in (self.fused, self.steps, self.summaries):
             heard.clear()
         self._cue_s = time.time() + 0.7
