@@ -137,7 +137,7 @@ def walk(graph, errors_s, launch):
         graph.interrupt(node)
     graph.node.destroy_publisher(cues)
     rows = [(messages.seconds(s.header.stamp) - cue_s, s.duration_s, s.length_m, s.width_m) for s in steps]
-    return [step.side for step in steps if step.used], np.array(rows)[[step.used for step in steps]]
+    return [(step.side, step.used) for step in steps], np.array(rows)[[step.used for step in steps]]
 
 
 @with_hosts
