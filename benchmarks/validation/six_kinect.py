@@ -16,6 +16,7 @@ from calibration_pkg.walker import calibrate_from_walks
 from core_pkg import body
 from core_pkg.calibration import Calibration
 from core_pkg.recording import Recording
+from core_pkg.signals import mean_present
 from recording_pkg.reading import read_recording
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
@@ -69,8 +70,8 @@ def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",
             spreads = np.std([(step.length_m, step.duration_s) for step in used], axis=0, ddof=1)
             unequal = (gait.summary["asymmetry_percent"][key] for key in ASYMMETRIES)
             normal.append([*spreads, gait.summary["step_width_m"], *unequal])
-    means = np.ma.masked_invalid(normal).mean(axis=0).filled(np.nan)
-    return Score(float(np.mean(sound)), *means[:3], tuple(means[3:]))
+    figures, asymmetries = np.hsplit(np.array(normal), [3])
+    return Score(float(np.mean(sound)), *figures.mean(axis=0), tuple(mean_present(asymmetries, axis=0)))
 
 
 def section() -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, Step
+from gait_pkg.screening import unseen_frames
 
 _AROUND, _MOST_UNSEEN = 4, 2  # Frames.
 
@@ -17,7 +18,5 @@ def hidden_sides(legs: Legs, used: Sequence[Step]) -> list[str]:
 
 def _is_mostly_hidden(legs: Legs, side: str, used: Sequence[Step]) -> bool:
     offs_s = [step.time_s - step.swing_s for step in used if step.side == side]
-    offs = [legs.index(off_s) for off_s in offs_s if off_s >= legs.times_s[0]]
-    unseen = ~legs.seen[:, SIDES.index(side)]
-    hidden = sum(unseen[max(at - _AROUND, 0) : at + _AROUND].sum() > _MOST_UNSEEN for at in offs)
-    return bool(2 * hidden > len(offs))
+    unseen = [unseen_frames(legs, side, off_s, _AROUND) for off_s in offs_s if off_s >= legs.times_s[0]]
+    return 2 * sum(frames > _MOST_UNSEEN for frames in unseen) > len(unseen)

@@ -49,9 +49,14 @@ def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
     return IMPLAUSIBLE if strike.time_s - before.time_s < SHORTEST_STEP_S else ""
 
 
+def unseen_frames(legs: Legs, side: str, time_s: float, reach: int) -> int:
+    """How many of the frames within `reach` of that time lack that ankle."""
+    at = legs.index(time_s)
+    return int((~legs.seen[max(at - reach, 0) : at + reach, SIDES.index(side)]).sum())
+
+
 def _is_unseen(legs: Legs, strike: Event) -> bool:
-    at = legs.index(strike.time_s)
-    return bool((~legs.seen[max(at - 3, 0) : at + 3, SIDES.index(strike.side)]).sum() > 3)
+    return unseen_frames(legs, strike.side, strike.time_s, reach=3) > 3
 
 
 def _is_lost(legs: Legs, start: int, end: int) -> bool:

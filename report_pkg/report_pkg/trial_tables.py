@@ -48,13 +48,14 @@ def sides(summary: Content) -> Table:
         for key, (name, spec, scale) in _PARAMETERS.items()
         if summary.get(key) is not None
     ]
+    if not any(summary[side]["used_steps"] for side in SIDES):
+        unsided = [[name, both, spread] for name, _, _, both, _, spread in rows]
+        return Table("Means", ["", "Mean", "Variability (CV), %"], unsided)
     left, right = (f"{side.title()} ({summary[side]['used_steps']} steps)" for side in SIDES)
     note = "Means of the used steps. Variability includes the sensors' noise, and one short walk cannot "
     note += (
         "establish an asymmetry of a few percent. Sensors on one side alone make stance and swing unequal."
     )
-    if not any(summary[side]["used_steps"] for side in SIDES):
-        return Table("Means", ["", "Mean", "Variability (CV), %"], [row[:1] + row[3::2] for row in rows])
     header = ["", left, right, "Both", "Left − right, %", "Variability (CV), %"]
     return Table("Left against right", header, rows, note)
 

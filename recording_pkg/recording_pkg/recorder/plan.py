@@ -14,6 +14,7 @@ from recording_pkg.study.trial import ID_PATTERN
 
 CONTROL_HOST = "control"
 MAX_TRIAL_S = 4 * 3600.0  # A trial that nobody stops ends here.
+CUE_DELAY_S = 4.0  # Room for three low beeps, a second apart, before the high one.
 
 STUDY = "/walkway/study/state"
 START = "/walkway/study/start"

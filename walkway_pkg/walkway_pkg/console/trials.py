@@ -16,10 +16,10 @@ from core_pkg.schema import require
 from core_pkg.skeletons import Frame
 from msgs_pkg.msg import ProtocolResult
 from recording_pkg.recorder.client import StudyClient
+from recording_pkg.recorder.plan import CUE_DELAY_S
 from recording_pkg.study import Trial
 from walkway_pkg.console.results import Results, headline
 
-CUE_DELAY_S = 4.0  # Room for three low beeps, a second apart, before the high one.
 ONE_PASS, FREE_WALK = "", "free walk"
 _RUN_OUT_S = 1.5  # Recorded past the finish line, for the last step to land.
 _NEAR_END_M = 1.0

@@ -19,7 +19,6 @@ from walkway_pkg.trial_progress import follow
 if TYPE_CHECKING:
     from recording_pkg.recorder.client import StudyClient
 
-_CUE_DELAY_S = 4.0
 _COUNTDOWN = {-3: "3", -2: "2", -1: "1", 0: "Go"}  # By seconds from the cue.
 
 
@@ -49,9 +48,11 @@ def run(args: Namespace) -> int:
 
 
 def _record(client: StudyClient, args: Namespace) -> str:
+    from recording_pkg.recorder.plan import CUE_DELAY_S
+
     for fault in client.wait_for_recorders(timeout_s=3):
         print(f"warning: {fault}", file=sys.stderr)
-    delay_s = _CUE_DELAY_S if args.protocol and args.cue is None else args.cue
+    delay_s = CUE_DELAY_S if args.protocol and args.cue is None else args.cue
     trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=delay_s)
     with suppress(KeyboardInterrupt):
         if args.duration:
