@@ -1,0 +1,105 @@
+"""What release 0.1.0 stored still opens whole, and the examples in its manual still run on it."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+import yaml
+
+from core_pkg.calibration import Calibration
+from core_pkg.rig import load_rig
+from gait_pkg.result_file import to_dict
+from recording_pkg.reading import read_recording
+from recording_pkg.study import Study
+from report_pkg import change
+from walkway_pkg.outputs import write_result
+from walkway_pkg.pipeline import analyze
+from walkway_pkg.saved_walks import load_walks
+from walkway_pkg.settings import Settings
+
+
+@pytest.fixture
+def trial(stored):
+    (only,) = Study(stored / "study").trials("Stroke", "P017")
+    return only
+
+
+def keys_of(content, prefix=""):
+    """The path of every key in JSON content. All items of a list share one."""
+    if isinstance(content, list):
+        return set().union(*(keys_of(item, prefix) for item in content))
+    if isinstance(content, dict):
+        paths = {f"{prefix}/{key}": value for key, value in content.items()}
+        return set(paths).union(*(keys_of(value, path) for path, value in paths.items()))
+    return set()
+
+
+def columns_of(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return set(next(csv.reader(file)))
+
+
+def test_the_rig(stored):
+    rig = load_rig(stored / "rig.yaml")
+    assert [(sensor.name, sensor.host) for sensor in rig.sensors] == [("left", "control"), ("right", "pc1")]
+    assert (rig.name, rig.walkway.length_m, rig.markers.size_m) == ("pair", 3.0, 0.4)
+    assert (rig.fusion.method, rig.fusion.deadline_s, rig.gait.detector) == ("robust", 0.1, "velocity")
+    assert rig.resolve(rig.study) == stored / "study"
+    for shipped in ("lab", "mueller", "geerse", "single"):
+        assert load_rig(shipped).sensors
+
+
+def test_the_calibration(stored):
+    written = yaml.safe_load((stored / "calibration.yaml").read_text())
+    Calibration.load(stored / "calibration.yaml").save(stored / "again.yaml")
+    again = yaml.safe_load((stored / "again.yaml").read_text())
+    assert again["method"] == written["method"]
+    for section in ("sensors", "markers"):
+        for name, entry in written[section].items():
+            for key, value in entry.items():
+                assert again[section][name][key] == pytest.approx(value, abs=1e-6)
+
+
+def test_the_study_folder(stored, trial):
+    study, manifest = Study(stored / "study"), json.loads((trial.folder / "trial.json").read_text())
+    assert (study.projects(), study.visits("Stroke", "P017")) == (["Stroke"], ["baseline"])
+    assert [(s.code, s.birth_year, s.sex) for s in study.subjects("Stroke")] == [("P017", 1951, "female")]
+    assert (trial.number, trial.state, trial.decision, trial.analysed) == (1, "complete", "kept", True)
+    assert not trial.problems
+    study.find(manifest["id"]).decide(False)
+    rewritten = json.loads((trial.folder / "trial.json").read_text())
+    assert keys_of(manifest) <= keys_of(rewritten)
+    changed = [key for key in manifest if key != "parts" and rewritten[key] != manifest[key]]
+    assert changed == ["decision"]
+
+
+def test_the_bag(trial):
+    recording = read_recording(trial.folder)
+    frames = {stream.sensor: len(stream.frame_stamps_s) for stream in recording.streams}
+    assert frames == {sensor: count for part in trial.parts for sensor, count in part.frames.items()}
+    assert set(recording.calibration.sensors) == {"left", "right"}
+    assert recording.cue.stamp_s == pytest.approx(trial.cue_s, abs=1e-5)
+    assert not recording.warnings
+
+
+def test_the_result_is_read_as_it_was_stored(trial):
+    path = trial.folder / "result.json"
+    old = json.loads(path.read_text())
+    ((walk,),) = load_walks([[path]])
+    assert keys_of(old) <= keys_of(walk)
+    assert walk["people"][0]["summary"]["speed_m_s"] == old["people"][0]["summary"]["speed_m_s"]
+    assert change.trend({"March": [old] * 2, "June": [walk] * 2})
+
+
+def test_a_new_analysis_has_every_key_and_column_of_the_old(stored, trial):
+    old = json.loads((trial.folder / "result.json").read_text())
+    result = analyze(str(trial.folder), Settings(calibration=Calibration.load(stored / "calibration.yaml")))
+    assert keys_of(old) - keys_of(to_dict(result)) == set()
+    gait = result.people[0].gait
+    assert gait.summary["speed_m_s"] == pytest.approx(1.0, abs=0.08)  # As simulated.
+    assert np.mean([step.length_m for step in gait.steps if step.used]) == pytest.approx(0.556, abs=0.04)
+    assert all(isinstance(warning, str) for warning in result.warnings)
+    write_result(result, stored / "new", report=False)
+    for table in ("steps.csv", "events.csv"):
+        assert columns_of(trial.folder / table) <= columns_of(stored / "new" / table)
