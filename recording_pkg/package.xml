@@ -2,17 +2,16 @@
 <package format="3">
   <name>recording_pkg</name>
   <version>0.1.0</version>
-  <description>Bags, file readers and writers, replay, the recorder and the study folder.</description>
+  <description>Bags, replay, the recorder and the study folder.</description>
   <maintainer email="maintainers@kinect-walkway.example">kinect-walkway maintainers</maintainer>
   <license>Apache-2.0</license>
 
   <exec_depend>core_pkg</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>formats_pkg</exec_depend>
   <exec_depend>msgs_pkg</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-openpyxl</exec_depend>
   <exec_depend>python3-pil</exec_depend>
-  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>

@@ -10,6 +10,7 @@
   <exec_depend>calibration_pkg</exec_depend>
   <exec_depend>core_pkg</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>formats_pkg</exec_depend>
   <exec_depend>fusion_pkg</exec_depend>
   <exec_depend>gait_pkg</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>

@@ -16,7 +16,7 @@ from core_pkg.recording import Event
 from core_pkg.signals import dot, unit
 from core_pkg.skeletons import RATE_HZ, Track
 from gait_pkg.analysis import find_events
-from gait_pkg.detectors.velocity import VelocityDetector
+from gait_pkg.events.velocity import VelocityDetector
 from gait_pkg.legs import legs_of
 
 REPEATS = 5

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.performance import Row
-from recording_pkg.exporters.bag import BagExporter
+from recording_pkg.bags.exporter import BagExporter
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
 

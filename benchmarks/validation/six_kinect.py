@@ -17,7 +17,7 @@ from core_pkg import body
 from core_pkg.calibration import Calibration
 from core_pkg.recording import Recording
 from core_pkg.signals import mean_present
-from recording_pkg.reading import read_recording
+from formats_pkg.reading import read_recording
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 

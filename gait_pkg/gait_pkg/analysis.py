@@ -9,14 +9,14 @@ from typing import Any
 from core_pkg import plugins
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg import footfalls
 from gait_pkg.detectors import EventDetector
-from gait_pkg.doubts import body_doubts, phase_doubts, step_doubts
-from gait_pkg.hidden_feet import hidden_sides
 from gait_pkg.legs import Legs, legs_of
-from gait_pkg.passes import group_passes, to_pass
 from gait_pkg.results import Gait, Step
-from gait_pkg.steps import measure_steps
+from gait_pkg.steps import footfalls
+from gait_pkg.steps.doubts import body_doubts, phase_doubts, step_doubts
+from gait_pkg.steps.hidden_feet import hidden_sides
+from gait_pkg.steps.measuring import measure_steps
+from gait_pkg.steps.passes import group_passes, to_pass
 from gait_pkg.summary import PHASES, summarise
 
 

@@ -11,8 +11,8 @@ from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.signals import bridge, dot, hold, median_present, norm, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
-from gait_pkg import labels
-from gait_pkg.treadmill import belt_velocity
+from gait_pkg.body import labels
+from gait_pkg.body.treadmill import belt_velocity
 
 BRIDGE_SAMPLES = round(0.6 * RATE_HZ)
 MOVING_M_S = 0.05

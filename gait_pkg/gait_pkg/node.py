@@ -16,12 +16,12 @@ from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
 from gait_pkg.depth.live import LiveDepthGait
-from gait_pkg.live import LiveGait, Walker
-from gait_pkg.live_passes import Finding, PassUpdate
-from gait_pkg.live_test import LiveTest
+from gait_pkg.live.passes import Finding, PassUpdate
+from gait_pkg.live.publishing import GaitPublisher
+from gait_pkg.live.running_protocol import LiveTest
+from gait_pkg.live.walkers import LiveGait, Walker
 from gait_pkg.posture import pass_posture
 from gait_pkg.protocols import is_surveyed, load_test
-from gait_pkg.publishing import GaitPublisher
 from msgs_pkg.msg import Cue, Patient, Skeletons
 
 SILENCE_S = 3.0  # Without frames for this long, what is pending is given out.

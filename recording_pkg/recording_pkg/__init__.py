@@ -1,1 +1,1 @@
-"""Bags, file readers and writers, replay, the recorder and the study folder."""
+"""Bags, replay, the recorder and the study folder."""

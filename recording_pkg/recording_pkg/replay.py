@@ -18,7 +18,7 @@ from core_pkg.driver import Capture
 from core_pkg.errors import ConfigError, DeviceError, InputError
 from core_pkg.rig import Rig, Sensor
 from core_pkg.skeletons import RATE_HZ, Frame, Stream
-from recording_pkg.reading import ReadOptions, read_recording
+from formats_pkg.reading import ReadOptions, read_recording
 
 MAX_SPAN_S = 86400.0
 _MAX_LATE_S = 1.0  # After a stall, older frames are skipped, as a real sensor would have lost them.

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from gait_pkg.doubts import FEW_STEPS
+from gait_pkg.steps.doubts import FEW_STEPS
 from report_pkg.page import Verdict
 
 _MAX_DROPPED_SHARE = 0.2

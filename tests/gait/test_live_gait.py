@@ -4,8 +4,8 @@ import pytest
 from core_pkg.recording import Event
 from core_pkg.skeletons import Frame
 from gait_pkg.analysis import analyze_track
-from gait_pkg.live import LiveGait
-from gait_pkg.live_passes import PassUpdate
+from gait_pkg.live.passes import PassUpdate
+from gait_pkg.live.walkers import LiveGait
 from gait_pkg.results import Step
 from sim_pkg.walker import Walk, walk
 from tests.support.walks import track_of, used

@@ -4,8 +4,8 @@ import pytest
 from core_pkg import joints as j
 from core_pkg.pose import Pose
 from core_pkg.skeletons import Track
-from gait_pkg.entropy import sample_entropy
 from gait_pkg.posture import TILTS, analyze_posture, tilts_deg
+from gait_pkg.posture.entropy import sample_entropy
 from gait_pkg.results import Pass
 
 

@@ -9,11 +9,12 @@ from core_pkg import joints, plugins
 from core_pkg.pose import Pose
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg import footfalls, labels, screening
 from gait_pkg.analysis import analyze_track, find_events
-from gait_pkg.detectors.velocity import VelocityDetector
+from gait_pkg.body import labels
+from gait_pkg.events.velocity import VelocityDetector
 from gait_pkg.legs import legs_of
-from gait_pkg.steps import measure_steps
+from gait_pkg.steps import footfalls, screening
+from gait_pkg.steps.measuring import measure_steps
 from sim_pkg.walker import Walk, squat, stand, step_on_spot, walk
 from tests.support.walks import errors, track_of, used
 

@@ -20,10 +20,10 @@ from core_pkg.messages import seconds
 from core_pkg.resources import share_dir
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
+from formats_pkg.reading import read_recording
 from msgs_pkg.msg import Calibration, ClockOffsets, Cue, Skeletons, Step
 from msgs_pkg.srv import ListPart, ReadPart, ReleasePart, StartTrial
 from recording_pkg.bags.bag import Bag
-from recording_pkg.reading import read_recording
 from recording_pkg.recorder import plan
 from recording_pkg.recorder.client import StudyClient
 from recording_pkg.study import Trial

@@ -15,11 +15,11 @@ from core_pkg.camera import DepthVideo, Intrinsics
 from core_pkg.errors import InputError, OutputError
 from core_pkg.recording import Cue, Event, Patient
 from core_pkg.skeletons import Stream
+from formats_pkg.reading import ReadOptions, read_recording
 from recording_pkg.bags import codec, encoding, skeletons
+from recording_pkg.bags.exporter import BagExporter
 from recording_pkg.bags.model import Topic
 from recording_pkg.bags.stamps import trusted
-from recording_pkg.exporters.bag import BagExporter
-from recording_pkg.reading import ReadOptions, read_recording
 from tests.support import bags
 from tests.support.bags import START_S
 

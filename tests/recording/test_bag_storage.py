@@ -14,10 +14,10 @@ from rosbags import rosbag1, rosbag2
 from rosbags.highlevel import AnyReader
 
 from core_pkg.errors import InputError
+from formats_pkg.reading import read_recording
 from recording_pkg.bags import codec, mcap_file, unpack
 from recording_pkg.bags.bag import Bag
-from recording_pkg.exporters.bag import BagExporter
-from recording_pkg.reading import read_recording
+from recording_pkg.bags.exporter import BagExporter
 from tests.support import bags
 
 COUNT = 300

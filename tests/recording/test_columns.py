@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core_pkg.errors import InputError
-from recording_pkg.tables import read_columns
+from formats_pkg.tables import read_columns
 
 PLAIN = "who,Länge,b\nann,1.5,-2\nbob,0.25,\ncy,1234.5,7\n"
 SAME = {

@@ -15,10 +15,10 @@ from core_pkg import joints, plugins
 from core_pkg.errors import InputError, OutputError, PluginError, WalkwayError
 from core_pkg.recording import Event, Recording
 from core_pkg.skeletons import Stream
-from recording_pkg.describe import describe
-from recording_pkg.readers.marker_sets import joints_from_markers
-from recording_pkg.reading import ReadOptions, read_recording
-from recording_pkg.tables import read_columns
+from formats_pkg.describe import describe
+from formats_pkg.readers.marker_sets import joints_from_markers
+from formats_pkg.reading import ReadOptions, read_recording
+from formats_pkg.tables import read_columns
 from tests.support.table_walks import AZURE, as_azure, indexed_text, made_up_walk
 from walkway_pkg.cli import main
 

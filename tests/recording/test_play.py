@@ -9,8 +9,8 @@ from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.messages import seconds
 from recording_pkg.bags import codec
+from recording_pkg.bags.exporter import BagExporter
 from recording_pkg.bags.playlist import Playlist
-from recording_pkg.exporters.bag import BagExporter
 from tests.support import bags, walkway
 from tests.support.bags import START_S
 

@@ -12,9 +12,9 @@ from core_pkg import topics
 from core_pkg.errors import ConfigError, WalkwayError
 from core_pkg.rig import Recorder as RecorderSettings
 from core_pkg.rig import Rig, Sensor
+from formats_pkg.reading import read_recording
 from recording_pkg.bags import codec
 from recording_pkg.bags.bag import Bag
-from recording_pkg.reading import read_recording
 from recording_pkg.recorder import plan, spool
 from recording_pkg.recorder.desk import Desk
 from recording_pkg.recorder.recorder import Recorder

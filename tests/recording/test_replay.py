@@ -3,8 +3,8 @@ import pytest
 
 from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
+from formats_pkg.reading import read_recording
 from recording_pkg import replay
-from recording_pkg.reading import read_recording
 from tests.support.table_walks import indexed_text, made_up_walk
 
 

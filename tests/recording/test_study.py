@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core_pkg.errors import ConfigError, InputError
-from recording_pkg.reading import read_recording
+from formats_pkg.reading import read_recording
 from recording_pkg.study import Study, Subject, Trial
 from recording_pkg.study.names import folder_name
 from tests.support import walkway

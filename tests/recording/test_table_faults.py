@@ -7,9 +7,9 @@ import pytest
 
 from core_pkg import joints
 from core_pkg.errors import ConfigError, InputError
-from recording_pkg.readers.folder import sensor_names
-from recording_pkg.reading import ReadOptions, read_recording
-from recording_pkg.tables import source
+from formats_pkg.readers.folder import sensor_names
+from formats_pkg.reading import ReadOptions, read_recording
+from formats_pkg.tables import source
 from tests.support.table_walks import indexed_text, made_up_walk, text_of
 
 STAMPS, WALK = made_up_walk(90)

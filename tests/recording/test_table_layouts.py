@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core_pkg import joints
-from recording_pkg.inference.names import ORDERS
-from recording_pkg.reading import read_recording
+from formats_pkg.inference.names import ORDERS
+from formats_pkg.reading import read_recording
 from tests.support.table_walks import AZURE, V1, as_azure, made_up_walk, text_of
 
 NAMES = joints.NAMES

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core_pkg.pose import Pose
+from formats_pkg.tables import read_columns
 from gait_pkg.analysis import analyze_track
 from gait_pkg.results import Person, TrialResult
-from recording_pkg.tables import read_columns
 from report_pkg.agreement import agree, agree_walks, icc, render
 from report_pkg.references import BOHANNON
 from sim_pkg.walker import Walk, walk

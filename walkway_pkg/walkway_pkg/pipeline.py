@@ -10,6 +10,7 @@ import numpy as np
 from core_pkg.errors import InputError
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
+from formats_pkg.reading import read_recording
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_legs
@@ -17,10 +18,9 @@ from gait_pkg.legs import legs_of
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test
 from gait_pkg.results import Person, TrialResult
-from recording_pkg.reading import read_recording
-from walkway_pkg.choosing import choose_people
-from walkway_pkg.depth_pipeline import analyze_depth
-from walkway_pkg.placing import place
+from walkway_pkg.offline.choosing import choose_people
+from walkway_pkg.offline.depth import analyze_depth
+from walkway_pkg.offline.placing import place
 from walkway_pkg.settings import Settings
 
 MIN_SEEN_TICKS = 10  # Anything briefer is a tracking fault, not a person.

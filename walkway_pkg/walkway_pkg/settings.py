@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from core_pkg.calibration import Calibration
-from recording_pkg.reading import ReadOptions
+from formats_pkg.reading import ReadOptions
 
 
 @dataclass(frozen=True)

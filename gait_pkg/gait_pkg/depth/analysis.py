@@ -15,9 +15,9 @@ from gait_pkg.depth.bobbing import MAX_FRAME_GAP_S, centroid_track, find_steps
 from gait_pkg.depth.following import Follower, Trace
 from gait_pkg.depth.scene import Scene, learn_scene, thin
 from gait_pkg.depth.silhouettes import find_silhouettes
-from gait_pkg.doubts import step_doubts
-from gait_pkg.passes import group_passes, to_pass
 from gait_pkg.results import Gait, Person
+from gait_pkg.steps.doubts import step_doubts
+from gait_pkg.steps.passes import group_passes, to_pass
 from gait_pkg.summary import summarise
 
 PUBLISHED = "dubois2018"

@@ -13,10 +13,10 @@ from core_pkg import joints
 from core_pkg.arrays import Floats
 from core_pkg.signals import runs, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
-from gait_pkg import pace, screening
 from gait_pkg.depth.following import Trace
 from gait_pkg.depth.silhouettes import SLICE_M
 from gait_pkg.results import Step
+from gait_pkg.steps import pace, screening
 
 SIDE = "unknown"
 CHEST = 0.72  # Of body height. Above it, neither legs, hands nor furniture move the centroid.

@@ -13,7 +13,7 @@ from gait_pkg.depth.analysis import NoFloorError, has_walked, person_of
 from gait_pkg.depth.following import Follower, Trace
 from gait_pkg.depth.scene import Scene, learn_scene, thin
 from gait_pkg.depth.silhouettes import find_silhouettes
-from gait_pkg.live_passes import Finding, PassCounter
+from gait_pkg.live.passes import Finding, PassCounter
 from gait_pkg.summary import summarise
 
 SAMPLE_EVERY_S, SAMPLES = 0.5, 24

@@ -16,7 +16,7 @@ from core_pkg.ros.node import make_executor
 from msgs_pkg.msg import Skeletons
 from msgs_pkg.srv import Calibrate
 from recording_pkg.recorder.client import StudyClient
-from walkway_pkg.supervisor import Supervisor
+from walkway_pkg.lab.supervisor import Supervisor
 
 _PATIENCE_S = 180.0
 _CUE_DELAY_S = 0.7

@@ -25,11 +25,11 @@ from sim_pkg.lab import true_calibration
 from sim_pkg.scene import Scene
 from walkway_pkg.demo import output
 from walkway_pkg.demo.conductor import Conductor
+from walkway_pkg.lab.supervisor import Supervisor
 from walkway_pkg.nodes import rig_nodes
 from walkway_pkg.outputs import write_result
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
-from walkway_pkg.supervisor import Supervisor
 
 _FIGURES = {
     "speed_m_s": ("Speed (m/s)", 3),

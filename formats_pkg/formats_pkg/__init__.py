@@ -1,0 +1,1 @@
+"""Other people's files: tables, marker files and depth images in, and exports out."""

@@ -1,0 +1,69 @@
+"""C3D with gait events."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core_pkg import files, joints
+from core_pkg.errors import OutputError
+from core_pkg.recording import Event, Recording
+from formats_pkg.exporters.one_body import Even, evenly, nearest_axis, the_stream, up_vector
+
+_LABELS = {"foot_strike": ("Foot Strike", 1), "foot_off": ("Foot Off", 2)}  # With Vicon's icon numbers.
+
+
+class C3dExporter:
+    """C3D with events: millimetres, at a constant rate, timed from the first frame."""
+
+    suffix = ".c3d"
+    max_events = 255  # The format gives an array's length one byte.
+
+    def write(self, recording: Recording, path: Path, events: Sequence[Event] = ()) -> None:
+        import c3d
+
+        if len(events) > self.max_events:
+            raise OutputError(f"{path}: C3D holds {self.max_events} events, not {len(events)}")
+        stream = the_stream(recording, path)
+        even, (up, _) = evenly(stream, path), nearest_axis(up_vector(stream))
+        writer = c3d.Writer(point_rate=even.rate_hz, point_units="mm")
+        writer.add_frames(_frames(even))
+        writer.set_point_labels(even.names)
+        writer.set_screen_axis("+Z" if up.endswith("x") else "+X", up.upper().rjust(2, "+"))
+        if events:
+            _add_events(writer.get_create("EVENT"), events, even.start_s)
+        with files.atomic(path) as scratch, scratch.open("wb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # It remarks on the absence of analog channels.
+            writer.write(file)
+
+
+def _frames(even: Even) -> Any:
+    points = np.zeros((*even.positions_m.shape[:2], 5), np.float32)
+    points[..., :3] = np.nan_to_num(1000 * even.positions_m)
+    # The residual is -1 for a gap, and 0 for a point that was modelled and not measured.
+    points[..., 3] = np.where(np.isnan(even.positions_m[..., 0]), -1, even.states == joints.TRACKED)
+    frames = np.empty((len(points), 2), object)
+    for index, frame in enumerate(points):
+        frames[index, 0], frames[index, 1] = frame, np.zeros((0, 0))
+    return frames
+
+
+def _add_events(group: Any, events: Sequence[Event], start_s: float) -> None:
+    count = len(events)
+    group.add("USED", "Number of events", 2, "<H", count)
+    texts = {
+        "CONTEXTS": [event.side.capitalize() for event in events],
+        "LABELS": [_LABELS[event.kind][0] for event in events],
+        "DESCRIPTIONS": [""] * count,
+        "SUBJECTS": [""] * count,
+    }
+    for name, words in texts.items():
+        group.add_str(name, "", "".join(word.ljust(16) for word in words), 16, count)
+    times = np.array([divmod(event.time_s - start_s, 60) for event in events], "<f4")
+    group.add("TIMES", "Minutes and seconds", 4, "", times.tobytes(), 2, count)
+    group.add("ICON_IDS", "", 2, "", np.array([_LABELS[e.kind][1] for e in events], "<i2").tobytes(), count)
+    group.add("GENERIC_FLAGS", "", 2, "", bytes(2 * count), count)

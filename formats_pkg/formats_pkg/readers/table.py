@@ -1,0 +1,43 @@
+"""Skeleton tables, as text or in a workbook."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from core_pkg.errors import InputError
+from core_pkg.recording import Recording
+from formats_pkg.inference.layout import Layout
+from formats_pkg.inference.understand import understand
+from formats_pkg.reading import ReadOptions
+from formats_pkg.tables import source, workbook
+from formats_pkg.tables.grid import grid_of_rows, read_grid
+
+
+class TableReader:
+    """Skeleton tables of any layout: text, gzip, xls or xlsx."""
+
+    def __init__(self) -> None:
+        self._seen: list[Layout] = []  # The files of one folder are alike, which saves most of the search.
+
+    def recognises(self, path: Path) -> bool:
+        return workbook.is_workbook(path) or bool(source.head(path))
+
+    def read(self, path: Path, options: ReadOptions) -> Recording:
+        if workbook.is_workbook(path):
+            return _first_sheet_with_skeletons(path, options)
+        grid = read_grid(path, options.separator, options.decimal, options.encoding)
+        return understand(path, grid, options, self._seen)
+
+
+def _first_sheet_with_skeletons(path: Path, options: ReadOptions) -> Recording:
+    sheets, errors = workbook.read_sheets(path, options.sheet), []
+    for name, rows in sheets.items():
+        try:
+            recording = understand(path, grid_of_rows(path, rows, options.decimal, {"sheet": name}), options)
+        except InputError as error:
+            errors.append((len(rows), f"sheet `{name}`: {error.cause}"))
+        else:
+            note = f"of the sheets {', '.join(sheets)}, only {name} was read. Choose with --sheet"
+            return replace(recording, warnings=recording.warnings + (note,) * (len(sheets) > len(errors) + 1))
+    raise InputError(path, max(errors)[1])

@@ -1,0 +1,5 @@
+"""Entry for colcon; setup.cfg holds the content."""
+
+from setuptools import setup
+
+setup()

@@ -1,0 +1,1 @@
+"""The body of one walker: which leg is which, and what it stands on."""

@@ -1,0 +1,63 @@
+"""Gait findings as ROS messages."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from core_pkg import topics
+from core_pkg.recording import Event
+from core_pkg.ros import convert, qos
+from core_pkg.ros.node import RigNode
+from gait_pkg.live.passes import Finding, PassUpdate
+from gait_pkg.result_file import plain
+from gait_pkg.results import Step
+from gait_pkg.summary import HEADLINES
+from msgs_pkg import msg
+
+_SUMMARY_FIELDS = ("speed_m_s", "cadence_steps_min", *HEADLINES)
+
+
+class GaitPublisher:
+    def __init__(self, node: RigNode) -> None:
+        self._events = node.create_publisher(msg.GaitEvent, topics.EVENTS, qos.RELIABLE)
+        self._steps = node.create_publisher(msg.Step, topics.STEPS, qos.RELIABLE)
+        self._tests = node.create_publisher(msg.ProtocolResult, topics.PROTOCOL, qos.RELIABLE)
+        self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
+
+    def publish(self, person_id: int, finding: Finding, details: Mapping[str, Any] | None = None) -> None:
+        """`details` join a pass's summary in its JSON."""
+        if isinstance(finding, Event):
+            header = convert.header(finding.time_s)
+            self._events.publish(
+                msg.GaitEvent(header=header, person_id=person_id, side=finding.side, kind=finding.kind)
+            )
+        elif isinstance(finding, Step):
+            self._steps.publish(_step(person_id, finding))
+        else:
+            self._summaries.publish(_summary(person_id, finding, details or {}))
+
+    def publish_test(self, person_id: int, cue_s: float, result: Mapping[str, Any]) -> None:
+        header, text = convert.header(cue_s + result["time_s"]), json.dumps(plain(result))
+        self._tests.publish(
+            msg.ProtocolResult(header=header, person_id=person_id, protocol=result["name"], result_json=text)
+        )
+
+
+def _step(person_id: int, step: Step) -> msg.Step:
+    fields = {name: value for name, value in vars(step).items() if name != "time_s"}
+    return msg.Step(header=convert.header(step.time_s), person_id=person_id, used=step.used, **fields)
+
+
+def _summary(person_id: int, update: PassUpdate, details: Mapping[str, Any]) -> msg.GaitSummary:
+    summary = update.so_far.summary
+    return msg.GaitSummary(
+        header=convert.header(update.so_far.end_s),
+        person_id=person_id,
+        pass_index=update.index,
+        complete=update.complete,
+        used_steps=summary["used_steps"],
+        details_json=json.dumps(plain({"summary": summary, **details})),
+        **{name: float(summary[name]) for name in _SUMMARY_FIELDS},
+    )

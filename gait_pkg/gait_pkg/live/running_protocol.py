@@ -1,0 +1,30 @@
+"""A walk test while it is walked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from core_pkg.recording import Cue
+from gait_pkg.analysis import analyze_legs
+from gait_pkg.legs import legs_of
+from gait_pkg.live.walkers import HISTORY_S, Walker
+from gait_pkg.protocols import Attempt, load_test
+
+BEFORE_CUE_S = 1.5
+
+
+class LiveTest:
+    def __init__(self, cue: Cue, detector: str) -> None:
+        self.cue, self._detector = cue, detector
+        self._test = load_test(cue.protocol, cue.settings)
+
+    def finisher(self, walkers: Iterable[Walker], *, surveyed: bool) -> tuple[Walker, dict[str, Any]] | None:
+        """The first of these people to have completed the test, and their result."""
+        for walker in walkers:
+            if 1 < (elapsed_s := walker.seen_s - self.cue.stamp_s) < HISTORY_S - BEFORE_CUE_S:
+                legs = legs_of(walker.track(elapsed_s + BEFORE_CUE_S))
+                attempt = Attempt(legs, analyze_legs(legs, self._detector), self.cue.stamp_s, surveyed)
+                if (result := self._test.evaluate(attempt))["complete"]:
+                    return walker, {"name": self.cue.protocol, **result}
+        return None

@@ -1,0 +1,1 @@
+"""From events to steps and passes, and which of them count."""

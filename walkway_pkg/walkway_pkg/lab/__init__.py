@@ -1,0 +1,1 @@
+"""Starting, supervising and following the nodes of a lab."""
