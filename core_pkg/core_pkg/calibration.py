@@ -73,8 +73,8 @@ class Calibration:
     def to_yaml(self) -> str:
         return yaml.safe_dump(self.to_dict(), sort_keys=False, default_flow_style=None, width=110)
 
-    def save(self, path: Path) -> None:
-        write_text(path, self.to_yaml())
+    def save(self, path: str | Path) -> None:
+        write_text(Path(path), self.to_yaml())
 
     @classmethod
     def from_yaml(cls, text: str, source: str | Path) -> Calibration:

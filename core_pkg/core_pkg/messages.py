@@ -12,6 +12,7 @@ from core_pkg import joints
 from core_pkg.arrays import Floats, Ints
 from core_pkg.camera import Intrinsics
 from core_pkg.errors import WalkwayError
+from core_pkg.findings import Finding, Severity
 from core_pkg.pose import Pose
 from core_pkg.recording import Cue
 from core_pkg.skeletons import Frame
@@ -91,6 +92,15 @@ def to_cue(message: Any) -> Cue:
     except (ValueError, TypeError, RecursionError) as error:
         raise MessageError("a cue's settings are not a JSON object") from error
     return Cue(seconds(message.header.stamp), message.protocol, settings)
+
+
+def to_finding(message: Any) -> Finding:
+    try:
+        severity = Severity(message.severity)
+    except ValueError as error:
+        raise MessageError(f"a finding has the unknown severity `{message.severity[:40]}`") from error
+    sensor = message.sensor or None
+    return Finding(message.code, severity, message.message, message.advice, sensor, tuple(message.affects))
 
 
 class FrameTree:

@@ -9,6 +9,7 @@ from typing import Any
 from core_pkg.arrays import Floats
 from core_pkg.calibration import Calibration
 from core_pkg.camera import DepthVideo
+from core_pkg.findings import Finding, keep_warnings_in_step
 from core_pkg.skeletons import Stream
 
 
@@ -47,5 +48,9 @@ class Recording:
     cue: Cue | None = None
     patient: Patient | None = None
     labelled_events: tuple[Event, ...] = ()  # The file's own labels. Analysis never looks at them.
-    warnings: tuple[str, ...] = ()
-    understood: Mapping[str, Any] = field(default_factory=dict)  # The reader's findings, fit for JSON.
+    warnings: tuple[str, ...] = ()  # The messages of `findings`.
+    understood: Mapping[str, Any] = field(default_factory=dict)  # What the reader inferred, fit for JSON.
+    findings: tuple[Finding, ...] = ()
+
+    def __post_init__(self) -> None:
+        keep_warnings_in_step(self)

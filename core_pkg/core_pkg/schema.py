@@ -6,6 +6,7 @@ import difflib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
+from enum import EnumMeta
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -85,13 +86,23 @@ def _scalar(kind: Any, value: Any, where: str) -> Any:
         raise _error(where, "expected a single value")
     if kind in (int, float):
         return _number(kind, value, where)
-    if kind is bool or get_origin(kind) is Literal:
-        choices = _TRUTH if kind is bool else {str(choice).lower(): choice for choice in get_args(kind)}
+    if choices := _choices(kind):
         word = str(value).strip().lower()
         if word not in choices:
             raise _error(where, f"`{value}` is not allowed; {suggest(word, choices)}")
         return choices[word]
     return kind(str(value).strip())
+
+
+def _choices(kind: Any) -> Mapping[str, Any]:
+    """The words that a value of this type may be, if they can be listed."""
+    if kind is bool:
+        return _TRUTH
+    if isinstance(kind, EnumMeta):
+        return {str(member).lower(): member for member in list[Any](kind)}
+    if get_origin(kind) is Literal:
+        return {str(choice).lower(): choice for choice in get_args(kind)}
+    return {}
 
 
 def _number(kind: Any, value: object, where: str) -> Any:

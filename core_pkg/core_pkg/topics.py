@@ -16,6 +16,10 @@ EVENTS = "/walkway/gait/events"
 STEPS = "/walkway/gait/steps"
 SUMMARY = "/walkway/gait/summary"
 PROTOCOL = "/walkway/gait/protocol"
+PROVISIONAL_STEPS = "/walkway/gait/provisional_steps"
+ANGLES = "/walkway/gait/angles"
+VERDICT = "/walkway/gait/verdict"
+RIG_CHECK = "/walkway/rig_check"
 
 CALIBRATE = "/walkway/calibrate"
 

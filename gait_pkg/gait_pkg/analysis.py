@@ -9,7 +9,7 @@ from typing import Any
 from core_pkg import plugins
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg.detectors import EventDetector
+from gait_pkg.detectors import EventDetector, LocatesFootfalls, Summarises
 from gait_pkg.legs import Legs, legs_of
 from gait_pkg.results import Gait, Step
 from gait_pkg.steps import footfalls
@@ -30,8 +30,8 @@ def analyze_legs(legs: Legs, detector: str) -> Gait:
     used = [step for step in steps if step.used]
     passes = [to_pass(group, lambda some: summarise_as(method, legs, some)) for group in group_passes(steps)]
     summary = summarise_as(method, legs, used)
-    warnings = (*step_doubts(steps), *phase_doubts(legs, used), *body_doubts(legs, passes, summary))
-    return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, warnings)
+    findings = (*step_doubts(steps), *phase_doubts(legs, used), *body_doubts(legs, passes, summary))
+    return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, findings=findings)
 
 
 def find_events(legs: Legs, method: EventDetector) -> list[Event]:
@@ -40,12 +40,13 @@ def find_events(legs: Legs, method: EventDetector) -> list[Event]:
 
 def find_steps(legs: Legs, method: EventDetector) -> tuple[list[Event], list[Step]]:
     events = find_events(legs, method)
-    places_m = getattr(method, "locate", footfalls.locate)(legs, events)
+    locate = method.locate if isinstance(method, LocatesFootfalls) else footfalls.locate
+    places_m = locate(legs, events)
     return events, measure_steps(legs, events, places_m)
 
 
 def summarise_as(method: EventDetector, legs: Legs, used: Sequence[Step]) -> dict[str, Any]:
-    own = method.summarise(legs, used) if used and hasattr(method, "summarise") else {}
+    own = method.summarise(legs, used) if used and isinstance(method, Summarises) else {}
     summary = summarise(used) | own
     if hidden_sides(legs, used):
         summary["asymmetry_percent"] |= {f"{phase}_s": nan for phase in PHASES}

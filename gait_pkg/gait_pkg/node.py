@@ -12,17 +12,19 @@ from sensor_msgs.msg import CameraInfo, Image
 
 from core_pkg import messages, topics
 from core_pkg.camera import Intrinsics
+from core_pkg.findings import Finding
 from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
+from gait_pkg.analysis import analyze_track
 from gait_pkg.depth.live import LiveDepthGait
-from gait_pkg.live.passes import Finding, PassUpdate
+from gait_pkg.live.passes import PassUpdate, Update
 from gait_pkg.live.publishing import GaitPublisher
 from gait_pkg.live.running_protocol import LiveTest
 from gait_pkg.live.walkers import LiveGait, Walker
 from gait_pkg.posture import pass_posture
 from gait_pkg.protocols import is_surveyed, load_test
-from msgs_pkg.msg import Cue, Patient, Skeletons
+from msgs_pkg.msg import Cue, Patient, RigCheck, Skeletons
 
 SILENCE_S = 3.0  # Without frames for this long, what is pending is given out.
 TEST_EVERY_S = 0.2
@@ -60,11 +62,13 @@ class _Skeletons:
         self._gait = LiveGait(self._settings.detector)
         self._patient_id, self._tested_s = 0, -math.inf
         self._test: LiveTest | None = None
+        self._rig_findings: list[Finding] = []
         if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
             load_test(self._settings.protocol, self._settings.protocol_settings)
         node.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
         node.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
         node.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
+        node.listen(RigCheck, topics.RIG_CHECK, self._on_rig_check, qos.LATCHED)
 
     def finish(self) -> None:
         self._run_test()
@@ -83,6 +87,9 @@ class _Skeletons:
     def _on_patient(self, message: Patient) -> None:
         self._patient_id = message.id
 
+    def _on_rig_check(self, message: RigCheck) -> None:
+        self._rig_findings = [messages.to_finding(finding) for finding in message.findings]
+
     def _on_cue(self, message: Cue) -> None:
         cue, self._test = messages.to_cue(message), None
         if not cue.protocol:
@@ -100,14 +107,20 @@ class _Skeletons:
             self._publisher.publish_test(finished[0].id, self._test.cue.stamp_s, finished[1])
             self._test = None
 
-    def _publish(self, findings: Sequence[tuple[Walker, Finding]]) -> None:
-        wanted = self._wanted([*self._gait.walkers.values(), *(walker for walker, _ in findings)])
-        for walker, finding in findings:
+    def _publish(self, updates: Sequence[tuple[Walker, Update]]) -> None:
+        wanted = self._wanted([*self._gait.walkers.values(), *(walker for walker, _ in updates)])
+        for walker, update in updates:
             if walker in wanted:
-                self._publisher.publish(walker.id, finding, _posture(walker, finding))
+                self._publisher.publish(walker.id, update, _posture(walker, update))
+                if isinstance(update, PassUpdate) and update.complete:
+                    self._publish_verdict(walker, update.so_far.end_s)
+
+    def _publish_verdict(self, walker: Walker, stamp_s: float) -> None:
+        gait = analyze_track(walker.track(), self._settings.detector)
+        self._publisher.publish_verdict(walker.id, stamp_s, [*self._rig_findings, *gait.findings])
 
 
-def _posture(walker: Walker, update: Finding) -> dict[str, object]:
+def _posture(walker: Walker, update: Update) -> dict[str, object]:
     if not isinstance(update, PassUpdate) or not update.complete:
         return {}
     track = walker.track(walker.seen_s - update.so_far.start_s + 2)
@@ -126,8 +139,8 @@ class _Depth:
         node.listen(Image, topics.image(self._sensor, "depth"), self._on_image, qos.IMAGES)
 
     def finish(self) -> None:
-        for person_id, finding in self._gait.finish():
-            self._publisher.publish(person_id, finding)
+        for person_id, update in self._gait.finish():
+            self._publisher.publish(person_id, update)
 
     def _on_camera(self, message: CameraInfo) -> None:
         self._camera = messages.to_intrinsics(message)
@@ -140,8 +153,8 @@ class _Depth:
         self._node.heard()
         stamp_s = messages.seconds(message.header.stamp) + self._geometry.offset_s(self._sensor)
         pose = self._geometry.poses.get(self._sensor)
-        for person_id, finding in self._gait.push(stamp_s, messages.to_image(message), self._camera, pose):
-            self._publisher.publish(person_id, finding)
+        for person_id, update in self._gait.push(stamp_s, messages.to_image(message), self._camera, pose):
+            self._publisher.publish(person_id, update)
 
 
 def main() -> None:

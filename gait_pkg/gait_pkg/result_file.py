@@ -10,8 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from core_pkg import __version__
+from core_pkg import __version__, schema
+from core_pkg.findings import Finding, Verdict, Word, verdict_of, with_plain_warnings
 from gait_pkg.results import Person, Step, TrialResult
+from gait_pkg.steps.codes import TOO_FEW_STEPS
+from gait_pkg.steps.doubts import FEW_STEPS
 
 FORMAT = 1
 EVENT_COLUMNS = ("person", "time_s", "side", "kind")
@@ -28,14 +31,38 @@ def to_dict(result: TrialResult) -> dict[str, Any]:
         "format": FORMAT,
         "source": result.source,
         "start_s": start_s,
+        "verdict": result.verdict,
+        "findings": [finding.to_dict() for finding in result.findings],
         "warnings": result.warnings,
-        "people": [_person(person, start_s) for person in result.people],
+        "people": [_person(person, result) for person in result.people],
         "subject": result.subject,
         "coverage_s": {name: np.subtract(spans, start_s) for name, spans in result.coverage_s.items()},
         "settings": result.settings,
         "version": __version__,
     }
     return {**plain(content), "calibration": result.calibration.to_dict() if result.calibration else None}
+
+
+def findings_in(content: Mapping[str, Any]) -> tuple[Finding, ...]:
+    """The findings of a stored result. Raises ConfigError if they are damaged."""
+    if "findings" in content:
+        return tuple(schema.build(Finding, item, "findings") for item in content["findings"])
+    return _findings_of_a_result_without_any(content)
+
+
+def verdict_in(content: Mapping[str, Any]) -> Verdict:
+    return verdict_of(findings_in(content))
+
+
+def _findings_of_a_result_without_any(content: Mapping[str, Any]) -> tuple[Finding, ...]:
+    """Release 0.1 stored only warnings. Their weight is unknown, so each one calls for caution."""
+    person = content["people"][0] if content["people"] else {}
+    test_warnings = (person.get("protocol") or {}).get("warnings", ())
+    used_steps = person.get("summary", {}).get("used_steps") or 0
+    findings = []
+    if used_steps < FEW_STEPS:
+        findings.append(TOO_FEW_STEPS.found(f"the figures rest on {used_steps} steps"))
+    return with_plain_warnings(findings, [*content.get("warnings", ()), *test_warnings])
 
 
 def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:
@@ -47,6 +74,8 @@ def plain(value: Any) -> Any:
     """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
     if isinstance(value, float):
         return round(float(value), 6) if math.isfinite(value) else None
+    if isinstance(value, Word):
+        return str(value)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -54,11 +83,13 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _person(person: Person, start_s: float) -> dict[str, Any]:
-    gait = person.gait
+def _person(person: Person, result: TrialResult) -> dict[str, Any]:
+    gait, start_s = person.gait, result.start_s
     ends_s = [one.end_s for one in gait.passes]
     return {
         "id": person.id,
+        "verdict": verdict_of(result.findings_of(person)),
+        "findings": [finding.to_dict() for finding in person.findings],
         "summary": gait.summary,
         "treadmill": gait.treadmill,
         "events": [{**vars(event), "time_s": event.time_s - start_s} for event in gait.events],

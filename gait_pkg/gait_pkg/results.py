@@ -8,11 +8,30 @@ from math import nan
 from typing import Any
 
 from core_pkg.calibration import Calibration
+from core_pkg.findings import Finding, Verdict, Word, keep_warnings_in_step, verdict_of
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
 
 LEFT, RIGHT = SIDES = ("left", "right")
 STRIKE, OFF = "foot_strike", "foot_off"
+
+
+class Reason(Word):
+    """Why a step does not count in the summary."""
+
+    NONE = ""  # It counts.
+    FIRST = "no strike before it"
+    TURN = "turn"
+    START = "start"
+    STOP = "stop"
+    ON_THE_SPOT = "on the spot"
+    BACKWARDS = "not walking forwards"
+    GAP = "gap in tracking"
+    SAME_FOOT = "the same foot struck twice"
+    IMPLAUSIBLE = "implausible"
+    MISORDERED = "events out of order"
+    ALONE = "no steady step beside it"
+    IRREGULAR = "unlike the steps beside it"
 
 
 @dataclass(frozen=True)
@@ -33,7 +52,7 @@ class Step:
     swing_s: float = nan
     single_support_s: float = nan
     double_support_s: float = nan
-    reason: str = ""  # Why it does not count in the summary.
+    reason: Reason = Reason.NONE
 
     @property
     def used(self) -> bool:
@@ -57,7 +76,11 @@ class Gait:
     passes: tuple[Pass, ...]
     summary: Mapping[str, Any]
     treadmill: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # The messages of `findings`.
+    findings: tuple[Finding, ...] = ()
+
+    def __post_init__(self) -> None:
+        keep_warnings_in_step(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +90,14 @@ class Person:
     gait: Gait
     posture: Mapping[str, Any] | None = None
     protocol: Mapping[str, Any] | None = None
+    findings: tuple[Finding, ...] = ()  # All that concern this person alone, those of `gait` included.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "findings", tuple(dict.fromkeys((*self.gait.findings, *self.findings))))
+
+    @property
+    def summary(self) -> Mapping[str, Any]:
+        return self.gait.summary
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +107,24 @@ class TrialResult:
     source: str
     start_s: float
     people: tuple[Person, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # The messages of `findings`.
     settings: Mapping[str, Any] = field(default_factory=dict)
     calibration: Calibration | None = None
-    coverage_s: Mapping[str, list[tuple[float, float]]] = field(
-        default_factory=dict
-    )  # When each sensor saw anyone.
+    # When each sensor saw anyone.
+    coverage_s: Mapping[str, list[tuple[float, float]]] = field(default_factory=dict)
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years and sex, where known.
+    findings: tuple[Finding, ...] = ()  # Those of the recording, and those of the first person.
+
+    def __post_init__(self) -> None:
+        keep_warnings_in_step(self)
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.findings)
+
+    def findings_of(self, person: Person) -> tuple[Finding, ...]:
+        """Those of the recording, and this person's own."""
+        if person is self.people[0]:
+            return self.findings
+        shared = [finding for finding in self.findings if finding not in self.people[0].findings]
+        return (*shared, *person.findings)

@@ -74,20 +74,11 @@ def test_a_long_walk_is_cut_short(result):
     assert "The first 400 of" in page and page.count("<tr") < 500
 
 
-@pytest.mark.parametrize(
-    ("warning", "level"),
-    [
-        ("sensor 4: of 78 rows, some were dropped: 1 garbage", "good"),
-        ("no calibration was given, so it was found from this walk; pool", "good"),
-        ("of 78 rows, some were dropped: 10 garbage, 30 ragged", "caution"),
-        ("the file has no times, so 30 Hz was assumed", "caution"),
-        ("something never heard of", "caution"),
-        ("sensor 3 disagrees with its neighbours by 30 cm", "bad"),
-    ],
-)
-def test_notes_are_told_from_doubts(warning, level):
-    verdict = judge({"people": [{"summary": {"used_steps": 9}}], "warnings": [warning]})
-    assert (verdict.level, [*verdict.reasons, *verdict.notes]) == (level, [warning])
+@pytest.mark.parametrize(("severity", "level"), [("note", "good"), ("caution", "caution"), ("bad", "bad")])
+def test_the_severity_decides_and_not_the_words(severity, level):
+    finding = {"code": "any", "severity": severity, "message": "too few strides"}
+    verdict = judge({"people": [{"summary": {"used_steps": 9}}], "findings": [finding]})
+    assert (verdict.level, [*verdict.reasons, *verdict.notes]) == (level, ["too few strides"])
 
 
 def test_references_follow_age_and_sex():

@@ -17,9 +17,9 @@ TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "report.html")
 BATCH_FILES = ("trials.csv", "steps.csv")
 
 
-def write_result(result: TrialResult, folder: Path, *, report: bool = True) -> dict[str, Any]:
+def write_result(result: TrialResult, folder: str | Path, *, report: bool = True) -> dict[str, Any]:
     """Returns the content of result.json."""
-    content = to_dict(result)
+    content, folder = to_dict(result), Path(folder)
     write_text(folder / "result.json", json.dumps(content, indent=1) + "\n")
     write_text(folder / "steps.csv", to_csv(STEP_COLUMNS, rows(content, "steps")))
     write_text(folder / "events.csv", to_csv(EVENT_COLUMNS, rows(content, "events")))
@@ -49,12 +49,29 @@ def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[str | Path]) ->
 
 
 def _trial_rows(content: Mapping[str, Any]) -> list[dict[str, Any]]:
-    trial = {"source": content["source"], "error": content.get("error")}
-    trial["warnings"] = "; ".join(content.get("warnings", ()))
-    return [{**trial, "person": p["id"], **_flat(p["summary"])} for p in content.get("people", ())] or [trial]
+    if "error" in content:
+        return [{"source": content["source"], "error": content["error"]}]
+    trial = {
+        "source": content["source"],
+        "verdict": content["verdict"],
+        "findings": " ".join(dict.fromkeys(finding["code"] for finding in content["findings"])),
+        "warnings": "; ".join(content["warnings"]),
+    }
+    people = [
+        {**trial, "person": person["id"], "verdict": person["verdict"], **_flat(person["summary"])}
+        for person in content["people"]
+    ]
+    return people or [trial]
 
 
-def _flat(summary: Mapping[str, Any]) -> dict[str, Any]:
-    groups = {name: value for name, value in summary.items() if isinstance(value, Mapping)}
-    plain = {name: value for name, value in summary.items() if name not in groups}
-    return plain | {f"{name}_{key}": value for name, group in groups.items() for key, value in group.items()}
+def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A column per figure. An interval takes two."""
+    columns = {}
+    for name, value in summary.items():
+        if isinstance(value, Mapping):
+            columns |= _flat(value, f"{prefix}{name}_")
+        elif isinstance(value, list):
+            columns[f"{prefix}{name}_low"], columns[f"{prefix}{name}_high"] = value
+        else:
+            columns[f"{prefix}{name}"] = value
+    return columns

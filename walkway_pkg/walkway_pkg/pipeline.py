@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from calibration_pkg.codes import SENSOR_DISAGREES
 from core_pkg.errors import InputError
+from core_pkg.findings import PLAIN_WARNING, Finding
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
@@ -18,6 +20,7 @@ from gait_pkg.legs import legs_of
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test
 from gait_pkg.results import Person, TrialResult
+from walkway_pkg.offline import codes
 from walkway_pkg.offline.choosing import choose_people
 from walkway_pkg.offline.depth import analyze_depth
 from walkway_pkg.offline.placing import place
@@ -46,18 +49,18 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
             recording, cue=replace(recording.cue or Cue(0, ""), stamp_s=start_s + settings.cue_s)
         )
     fused = fuse_streams(placed.streams, placed.poses, settings.fusion)
-    tracks, track_warnings = _one_track_per_person(fused, join=settings.rejoin)
+    tracks, track_findings = _one_track_per_person(fused, join=settings.rejoin)
     if not tracks and any(len(stream.stamps_s) >= MIN_SEEN_TICKS for stream in placed.streams):
-        track_warnings.append(_UNUSABLE)
+        track_findings.append(codes.NOBODY_SEEN.found(_UNUSABLE))
     people = [
         _assess(track, recording, settings, surveyed=is_surveyed(placed.calibration)) for track in tracks
     ]
-    people, choice_warnings = choose_people(people, recording, settings.person)
+    people, choice_findings = choose_people(people, recording, settings.person)
     return TrialResult(
         source=recording.source,
         start_s=start_s,
         people=tuple(people),
-        warnings=(*recording.warnings, *placed.warnings, *track_warnings, *choice_warnings),
+        findings=(*recording.findings, *placed.findings, *track_findings, *choice_findings),
         settings=settings.to_dict(),
         calibration=placed.calibration,
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
@@ -65,36 +68,40 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
     )
 
 
-def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], list[str]]:
+def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], list[Finding]]:
     tracks = [track for track in fused.tracks if track.quality.any(axis=1).sum() >= MIN_SEEN_TICKS]
     groups = rejoin(tracks) if join else [[track] for track in tracks]
-    warnings = [
-        f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm: its pose or clock is wrong"
+    findings = [
+        SENSOR_DISAGREES.found(f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm: its pose or clock is wrong", sensor=name)
         for name, apart_m in fused.misaligned.items()
     ]
-    warnings += [
-        f"person {number} left the view and came back; {len(group)} appearances were joined by their build"
-        " (see --no-rejoin)"
+    findings += [
+        codes.REJOINED.found(f"person {number} left the view and came back; {len(group)} appearances were joined by their build"
+        " (see --no-rejoin)")
         for number, group in enumerate(groups, 1)
         if len(group) > 1
     ]
     return [
         replace(Track.joined(group), person_id=number) for number, group in enumerate(groups, 1)
-    ], warnings
+    ], findings
 
 
 def _assess(track: Track, recording: Recording, settings: Settings, *, surveyed: bool) -> Person:
     legs, cue = legs_of(track), recording.cue
     gait = analyze_legs(legs, settings.detector)
     recorded = cue.settings if cue and settings.protocol.lower() in ("", cue.protocol.lower()) else {}
-    outcome = None
+    outcome, findings = None, list[Finding]()
     if name := (settings.protocol or (cue.protocol if cue else "")).lower():
         attempt = Attempt(legs, gait, cue.stamp_s if cue else None, surveyed)
         outcome = {
             "name": name,
             **load_test(name, {**recorded, **settings.protocol_settings}).evaluate(attempt),
         }
-    return Person(track.person_id, track, gait, analyze_posture(legs.track, gait.passes), outcome)
+        findings += map(PLAIN_WARNING.found, outcome["warnings"])
+        if not outcome["complete"]:
+            findings.append(codes.TEST_NOT_TIMED.found("the walk test was not completed"))
+    posture = analyze_posture(legs.track, gait.passes)
+    return Person(track.person_id, track, gait, posture, outcome, tuple(findings))
 
 
 def _coverage_s(stream: Stream) -> list[tuple[float, float]]:

@@ -17,8 +17,10 @@ from core_pkg import topics
 from core_pkg.arrays import Floats, Ints
 from core_pkg.calibration import Calibration
 from core_pkg.camera import Intrinsics
+from core_pkg.findings import Finding
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.skeletons import Frame
+from msgs_pkg.msg import Finding as FindingMessage
 from msgs_pkg.msg import Skeleton, Skeletons
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -31,6 +33,12 @@ def stamp(stamp_s: float) -> Time:
 
 def header(stamp_s: float, frame_id: str = topics.WORLD_FRAME) -> Header:
     return Header(stamp=stamp(stamp_s), frame_id=frame_id)
+
+
+def finding(found: Finding) -> FindingMessage:
+    fields = found.to_dict()
+    fields["sensor"] = found.sensor or ""
+    return FindingMessage(**fields)
 
 
 def skeletons(frame: Frame, frame_id: str) -> Skeletons:

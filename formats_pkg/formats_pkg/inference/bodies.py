@@ -11,6 +11,8 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.errors import ConfigError
+from core_pkg.findings import Finding
+from formats_pkg import codes
 from formats_pkg.inference import rows as cleaning
 from formats_pkg.inference.anatomy import Fit, median
 from formats_pkg.inference.block import Block, positions
@@ -43,17 +45,21 @@ class Bodies:
         )
 
 
-def length_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[str]]:
+def length_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[Finding]]:
     """The unit in which the body has a human size, and what to say about it."""
     believed = options.length_unit or stated
     if believed in LENGTH_UNITS_M and 0.3 <= fit.size * LENGTH_UNITS_M[believed] <= 1.6:
         return believed, []
     thigh = f"a thigh would be {0.4 * fit.size:.3g}"
     if options.length_unit:
-        return believed, [f"in {believed} the body has no human size: {thigh} {believed} long"]
+        text = f"in {believed} the body has no human size: {thigh} {believed} long"
+        return believed, [codes.ODD_BODY.found(text)]
     if fit.unit is None:
         raise ConfigError(f"the body has no human size in m, cm or mm: {thigh} long. State --length-unit")
-    return fit.unit, [f"the file says {stated}, but the body's size is that of {fit.unit}"] * bool(stated)
+    if not stated:
+        return fit.unit, []
+    text = f"the file says {stated}, but the body's size is that of {fit.unit}"
+    return fit.unit, [codes.UNIT_CORRECTED.found(text)]
 
 
 def read_bodies(

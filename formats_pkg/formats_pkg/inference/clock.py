@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core_pkg.arrays import Floats
+from core_pkg.findings import Finding
 from core_pkg.skeletons import RATE_HZ, Stream
+from formats_pkg import codes
 from formats_pkg.inference.anatomy import median
 
 # A second, minute, hour, half day and day, and counters of milliseconds, microseconds and ticks.
@@ -19,7 +21,7 @@ _AFTER_RESET_S = 5.0  # Long enough that no step is measured across it.
 class Clock:
     stamps_s: Floats  # NaN where a stamp is garbage.
     period_s: float | None = None  # Of a clock that wrapped.
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
 def repair(raw_s: Floats, sorted_otherwise: bool = False) -> Clock:
@@ -44,7 +46,7 @@ def repair(raw_s: Floats, sorted_otherwise: bool = False) -> Clock:
             added_s[jump + 1], resets = _AFTER_RESET_S - steps[jump], resets + 1
     stamps_s[known] += np.cumsum(added_s)
     note = f"the clock jumps back {resets} time(s); what follows each jump was put {_AFTER_RESET_S:g} s later"
-    return Clock(stamps_s, period_s, [note] if resets else [])
+    return Clock(stamps_s, period_s, [codes.TIMES_DOUBTFUL.found(note)] if resets else [])
 
 
 def _strays(stamps_s: Floats) -> list[int]:

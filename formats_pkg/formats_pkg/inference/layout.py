@@ -9,7 +9,9 @@ import numpy as np
 
 from core_pkg.arrays import Floats
 from core_pkg.errors import ConfigError
+from core_pkg.findings import Finding, Severity
 from core_pkg.schema import require, suggest
+from formats_pkg import codes
 from formats_pkg.inference.block import Block, sample_rows
 from formats_pkg.inference.header import labellings, named_blocks
 from formats_pkg.inference.names import ORDERS, listed_joints, parse_label
@@ -24,7 +26,7 @@ _A_PERSON = re.compile(r"\b(b|p|body|skel|skeleton|person|user|player|subject) ?
 class Layout:
     blocks: list[Block]  # More than one are people side by side.
     labels: list[str]  # Empty strings where the columns have no names.
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     systems: tuple[str, ...] = ()
 
 
@@ -44,7 +46,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
             note = f"the header's joint names are wrong ({block.fit.worst}); the order is {better.order}"
             block = replace(block, names=better.names, order=better.order, fit=better.fit)
             layout = _as_named([block], labels, replace(options, system=None))
-            return layout if options.joint_order else replace(layout, warnings=(note,))
+            return layout if options.joint_order else replace(layout, findings=(codes.HEADER_WRONG.found(note),))
     if not options.joint_order and (passable := [block for block in named if block.fit.passable]):
         return _as_named(passable, labels, options)
     return _searched(sample, orders, labels, named, options)
@@ -110,7 +112,7 @@ def _searched(
         layout = _as_named(numbered, labels, options)
         if "header" in orders and blocks[0].order != "header":
             note = f"the header's joint names do not fit the data, which are in {blocks[0].order} order"
-            return replace(layout, warnings=(*layout.warnings, note))
+            return replace(layout, findings=(*layout.findings, codes.HEADER_WRONG.found(note)))
         return layout
     if named:
         raise ConfigError(f"the joints that the header names do not make a human body: {named[0].fit.worst}")
@@ -125,19 +127,18 @@ def _searched(
 
 def _as_named(blocks: list[Block], labels: list[str], options: ReadOptions) -> Layout:
     systems = tuple(block.system or "1" for block in blocks)
-    warnings = []
+    findings = []
     if options.system and len(blocks) > 1:
         asked = options.system.lower()
         require(asked in systems, f"no system `{options.system}`; {suggest(asked, systems)}")
         blocks = [blocks[systems.index(asked)]]
     elif len(blocks) > 1 and not all(_A_PERSON.search(name) or name.isdigit() for name in systems):
         blocks = [max(blocks, key=lambda block: (block.fit.human, "kinect" in block.system))]
-        warnings.append(
-            f"the table holds {' and '.join(systems)} side by side; {blocks[0].system or 1} was read. "
-            "Choose with --system"
-        )
+        read = f"{blocks[0].system or 1} was read. Choose with --system"
+        note = f"the table holds {' and '.join(systems)} side by side; {read}"
+        findings.append(codes.PART_CHOSEN.found(note, severity=Severity.NOTE))
     fit = blocks[0].fit
     require(fit.passable, f"these joints do not make a human body: {fit.worst}")
     if not fit.human:
-        warnings.append(f"the body looks odd: {fit.worst}")
-    return Layout(blocks, labels, tuple(warnings), systems if len(systems) > 1 else ())
+        findings.append(codes.ODD_BODY.found(f"the body looks odd: {fit.worst}"))
+    return Layout(blocks, labels, tuple(findings), systems if len(systems) > 1 else ())

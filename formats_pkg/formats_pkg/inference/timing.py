@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats
+from core_pkg.findings import Finding
 from core_pkg.schema import require
 from core_pkg.skeletons import RATE_HZ, Stream
+from formats_pkg import codes
 from formats_pkg.inference import clock
 from formats_pkg.inference import rows as cleaning
 from formats_pkg.inference.anatomy import median
@@ -26,7 +28,7 @@ SENSOR = "kinect"
 class Timed:
     stream: Stream
     understood: dict[str, object]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def put_in_time(
@@ -49,12 +51,12 @@ def put_in_time(
     stream = _stream(bodies, repaired.stamps_s[bodies.rows], dropped, notes)
     empty_s = empty_s[(empty_s > stream.stamps_s[0] - 3600) & (empty_s < stream.stamps_s[-1] + 3600)]
     stream = replace(stream, frame_stamps_s=np.union1d(stream.stamps_s, empty_s))
-    return Timed(stream, understood, notes + repaired.warnings)
+    return Timed(stream, understood, notes + repaired.findings)
 
 
 def _raw_stamps(
     grid: Grid, layout: Layout, bodies: Bodies, repeated: Bools, options: ReadOptions
-) -> tuple[Floats, dict[str, object], list[str]]:
+) -> tuple[Floats, dict[str, object], list[Finding]]:
     """Seconds for each row of the table, how they were understood, and what is in doubt."""
     judged = bodies.rows[~repeated][np.argsort(bodies.ids[~repeated], kind="stable")]
     asked = replace(options, time_unit=options.time_unit or "s") if options.rate_hz else options
@@ -62,12 +64,12 @@ def _raw_stamps(
     spare = [column for column in spare_columns(layout) if not _follows_body(some, layout, column)]
     times = find_times(grid, layout.labels, spare, judged, asked)
     if times and times.unit != "frames" and not options.rate_hz:
-        stamps_s, doubts = times.values * TIME_UNITS_S[times.unit], [times.doubt] * bool(times.doubt)
+        stamps_s = times.values * TIME_UNITS_S[times.unit]
+        doubts = [codes.TIMES_DOUBTFUL.found(times.doubt)] if times.doubt else []
         return stamps_s, {"time_column": times.column, "time_unit": times.unit}, doubts
     stamps_s = _frame_numbers(len(grid.values), times, bodies, repeated) / (options.rate_hz or RATE_HZ)
-    assumed = (
-        [] if options.rate_hz else [f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"]
-    )
+    text = f"the file has no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"
+    assumed = [] if options.rate_hz else [codes.RATE_ASSUMED.found(text)]
     return stamps_s, {"time_column": times.column if times else None, "time_unit": "frames"}, assumed
 
 
@@ -95,7 +97,7 @@ def _frame_numbers(count: int, times: Times | None, bodies: Bodies, repeated: Bo
     return np.arange(count, dtype=float)
 
 
-def _stream(bodies: Bodies, stamps_s: Floats, dropped: Counter[str], notes: list[str]) -> Stream:
+def _stream(bodies: Bodies, stamps_s: Floats, dropped: Counter[str], notes: list[Finding]) -> Stream:
     order = np.argsort(stamps_s, kind="stable")
     bodies, stamps_s = bodies.only(order), stamps_s[order]
     ids = bodies.ids
@@ -105,9 +107,8 @@ def _stream(bodies: Bodies, stamps_s: Floats, dropped: Counter[str], notes: list
         stamps_s = cleaning.share_stamps(stamps_s, ids)
     elif (refined := clock.refine(stamps_s)) is not None:
         stamps_s = refined
-        notes.append(
-            "the clock ticks more slowly than the frames come, so frames were spread between its ticks"
-        )
+        text = "the clock ticks more slowly than the frames come, so frames were spread between its ticks"
+        notes.append(codes.COARSE_CLOCK.found(text))
     by_body = np.lexsort((stamps_s, ids))
     first = np.ones(len(ids), bool)
     first[by_body[1:]] = (np.diff(stamps_s[by_body]) != 0) | (np.diff(ids[by_body]) != 0)

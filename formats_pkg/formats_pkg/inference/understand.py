@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from core_pkg.errors import ConfigError, InputError
+from core_pkg.findings import Finding, Severity
 from core_pkg.recording import Recording
 from core_pkg.schema import require
 from core_pkg.skeletons import Stream
+from formats_pkg import codes
 from formats_pkg.inference.bodies import floor_plane, length_unit, read_bodies
 from formats_pkg.inference.header import labellings
 from formats_pkg.inference.layout import Layout, find_layout, refitted
@@ -22,6 +24,7 @@ from formats_pkg.reading import LENGTH_UNITS_M, ReadOptions
 from formats_pkg.tables.grid import Grid
 
 _FAULTS = ("garbage", "ragged", "without a time")
+_MAX_DROPPED_SHARE = 0.2  # Losing more of the rows calls for caution.
 
 
 def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] | None = None) -> Recording:
@@ -39,7 +42,8 @@ def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] 
     except ConfigError as error:
         if _nobody_seen(grid):
             nobody = Stream.of_frames(SENSOR, [], optical=False)
-            return Recording(str(path), (nobody,), warnings=("no row holds a body",), understood=grid.found)
+            empty = codes.EMPTY_FILE.found("no row holds a body")
+            return Recording(str(path), (nobody,), findings=(empty,), understood=grid.found)
         raise InputError(path, str(error)) from error
     return replace(recording, understood={**grid.found, "shape": shape, **recording.understood})
 
@@ -85,27 +89,30 @@ def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> 
         **timed.understood,
         "dropped_rows": dict(+dropped),
     }
-    notes = [*layout.warnings, *unit_notes, *timed.warnings, *_dropped_note(dropped, len(grid.values))]
+    notes = [*layout.findings, *unit_notes, *timed.findings, *_dropped_note(dropped, len(grid.values))]
     notes += _unreadable_note(grid, layout)
-    return Recording(str(path), (stream,), warnings=tuple(notes), understood=understood)
+    return Recording(str(path), (stream,), findings=tuple(notes), understood=understood)
 
 
-def _unreadable_note(grid: Grid, layout: Layout) -> list[str]:
+def _unreadable_note(grid: Grid, layout: Layout) -> list[Finding]:
     columns = [
         grid.words[c] for block in layout.blocks for c in block.xyz.ravel().tolist() if c in grid.words
     ]
-    codes = np.concatenate([column[column > 0] for column in columns] or [np.zeros(0, int)])
+    entries = np.concatenate([column[column > 0] for column in columns] or [np.zeros(0, int)])
     # A repeated header and Python's None are no slips.
     words = [
-        word for code in codes if (word := grid.vocabulary[code]).lower() != "none" and not parse_label(word)
+        word for entry in entries if (word := grid.vocabulary[entry]).lower() != "none" and not parse_label(word)
     ]
-    return (
-        [f"{len(words)} coordinates are not numbers and count as missing, such as `{words[0][:20]}`"]
-        if words
-        else []
-    )
+    if not words:
+        return []
+    text = f"{len(words)} coordinates are not numbers and count as missing, such as `{words[0][:20]}`"
+    return [codes.ROWS_DROPPED.found(text, severity=Severity.CAUTION)]
 
 
-def _dropped_note(dropped: Counter[str], rows: int) -> list[str]:
+def _dropped_note(dropped: Counter[str], rows: int) -> list[Finding]:
     counts = [f"{dropped[cause]} {cause}" for cause in _FAULTS if dropped[cause]]
-    return [f"of {rows} rows, some were dropped: {', '.join(counts)}"] if counts else []
+    if not counts:
+        return []
+    many = sum(dropped[cause] for cause in _FAULTS) > _MAX_DROPPED_SHARE * rows
+    text = f"of {rows} rows, some were dropped: {', '.join(counts)}"
+    return [codes.ROWS_DROPPED.found(text, severity=Severity.CAUTION if many else Severity.NOTE)]

@@ -12,6 +12,7 @@ import numpy as np
 
 from core_pkg.errors import InputError
 from core_pkg.recording import Event, Recording
+from formats_pkg import codes
 from formats_pkg.readers.markers import MarkerTrial, recording_of_markers
 from formats_pkg.reading import ReadOptions
 
@@ -46,8 +47,11 @@ class C3dReader:
                 path, f"a damaged C3D file: {str(error)[:200] or type(error).__name__}"
             ) from error
         recording = recording_of_markers(path, trial, options)
-        cut = (f"the file is cut short: its last {missing} frames are missing",) * (missing > 0)
-        return replace(recording, labelled_events=events, warnings=recording.warnings + cut)
+        findings = recording.findings
+        if missing > 0:
+            text = f"the file is cut short: its last {missing} frames are missing"
+            findings += (codes.FILE_DAMAGED.found(text),)
+        return replace(recording, labelled_events=events, findings=findings)
 
 
 def _parse(path: Path) -> tuple[MarkerTrial, tuple[Event, ...], int]:

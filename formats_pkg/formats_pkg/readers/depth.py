@@ -14,6 +14,7 @@ from core_pkg.camera import DepthVideo
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
 from core_pkg.skeletons import RATE_HZ
+from formats_pkg import codes
 from formats_pkg.readers.depth_images import SUFFIXES, load_depth
 from formats_pkg.readers.intrinsics import find_intrinsics
 from formats_pkg.reading import LENGTH_UNITS_M, TIME_UNITS_S, ReadOptions
@@ -50,9 +51,13 @@ class DepthReader:
                     raise InputError(file, f"its size {image.shape} differs from the others' {middle.shape}")
                 yield float(stamp_s), _millimetres(image, unit)
 
-        notes = [f"the images have no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"] * (not timed_by)
+        findings = []
+        if not timed_by:
+            text = f"the images have no times, so {RATE_HZ:g} Hz was assumed; see --rate-hz"
+            findings.append(codes.RATE_ASSUMED.found(text))
         if origin.startswith("assumed"):
-            notes.append(f"the intrinsics were {origin}, so lengths may be off; see --intrinsics")
+            text = f"the intrinsics were {origin}, so lengths may be off; see --intrinsics"
+            findings.append(codes.INTRINSICS_ASSUMED.found(text))
         understood = {
             "images": len(files),
             "length_unit": unit,
@@ -60,7 +65,7 @@ class DepthReader:
             "intrinsics_from": origin,
         }
         video = DepthVideo("depth", intrinsics, frames, stamped=bool(timed_by))
-        return Recording(str(path), (), (video,), warnings=tuple(notes), understood=understood)
+        return Recording(str(path), (), (video,), findings=tuple(findings), understood=understood)
 
 
 def _images(folder: Path) -> list[Path]:

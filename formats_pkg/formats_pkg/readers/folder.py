@@ -10,8 +10,10 @@ from pathlib import Path
 
 from core_pkg import plugins
 from core_pkg.errors import InputError
+from core_pkg.findings import Finding
 from core_pkg.recording import Recording
 from core_pkg.rig import MAX_SENSORS
+from formats_pkg import codes
 from formats_pkg.inference.clock import unwrap_together
 from formats_pkg.reading import Reader, ReadOptions, choose_reader
 
@@ -42,11 +44,11 @@ class FolderReader:
         parts = {names[file]: recording for file, recording in read.items()}
         streams = [replace(part.streams[0], sensor=name) for name, part in parts.items()]
         period_s = max(part.understood.get("clock_wraps_at_s", 0) for part in parts.values())
-        warnings = [f"{file.name} was left out: {cause}" for file, cause in failed.items()]
+        left_out = [codes.FILE_DAMAGED.found(f"{file.name} was left out: {cause}") for file, cause in failed.items()]
         return Recording(
             str(path),
             tuple(unwrap_together(streams, period_s or None)),
-            warnings=(*warnings, *_merged_warnings(parts)),
+            findings=(*left_out, *_merged_findings(parts)),
             understood={"files": {names[f]: {"file": f.name, **part.understood} for f, part in read.items()}},
         )
 
@@ -108,11 +110,13 @@ def _shape(file: Path) -> str:
     return re.sub(r"\d+", "0", file.name.lower())
 
 
-def _merged_warnings(parts: dict[str, Recording]) -> list[str]:
-    counts = Counter(note for part in parts.values() for note in part.warnings)
-    notes = (
-        note if counts[note] == len(parts) else f"sensor {name}: {note}"
-        for name, part in parts.items()
-        for note in part.warnings
-    )
-    return list(dict.fromkeys(notes))
+def _merged_findings(parts: dict[str, Recording]) -> list[Finding]:
+    """What all the files share is said once. The rest names its sensor."""
+    counts = Counter(finding for part in parts.values() for finding in part.findings)
+    merged = []
+    for name, part in parts.items():
+        for finding in part.findings:
+            if counts[finding] < len(parts):
+                finding = replace(finding, sensor=name, message=f"sensor {name}: {finding.message}")
+            merged.append(finding)
+    return merged

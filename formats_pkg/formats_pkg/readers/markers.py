@@ -10,9 +10,11 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.arrays import Bools, Floats
 from core_pkg.errors import ConfigError, InputError
+from core_pkg.findings import Finding
 from core_pkg.recording import Recording
 from core_pkg.schema import require, suggest
 from core_pkg.skeletons import Stream
+from formats_pkg import codes
 from formats_pkg.inference.anatomy import fit_body
 from formats_pkg.inference.block import positions
 from formats_pkg.inference.bodies import length_unit
@@ -71,18 +73,20 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
             trial.modelled[rows][:, sources(tracked)].any(axis=-1), joints.INFERRED, joints.TRACKED
         )
     stream = Stream.of_one_body("markers", stamps_s[rows], joints_in(unit).astype(np.float32), states)
-    notes += unit_notes + [f"the body looks odd: {fit.worst}"] * (not fit.human)
+    notes += unit_notes
+    if not fit.human:
+        notes.append(codes.ODD_BODY.found(f"the body looks odd: {fit.worst}"))
     understood = {
         "markers": len(labels),
         "joints_from": "names" if tracked else "markers",
         "length_unit": unit,
     }
     return Recording(
-        str(path), (replace(stream, sides_known=not tracked),), warnings=tuple(notes), understood=understood
+        str(path), (replace(stream, sides_known=not tracked),), findings=tuple(notes), understood=understood
     )
 
 
-def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[list[str], Floats, list[str]]:
+def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[list[str], Floats, list[Finding]]:
     """Labels may begin with `Subject:`. The one with the most markers is taken."""
     owners = [label.rpartition(":")[0].lower() for label in labels]
     subjects = sorted(dict.fromkeys(filter(None, owners)), key=owners.count, reverse=True)
@@ -95,7 +99,7 @@ def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[
     return (
         [labels[i].rpartition(":")[2] for i in own],
         points[:, own],
-        [note] * (len(subjects) > 1 and not asked),
+        [codes.PART_CHOSEN.found(note)] if len(subjects) > 1 and not asked else [],
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
+from formats_pkg import codes
 from formats_pkg.inference.understand import understand
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables import source
@@ -46,8 +47,9 @@ class NtuReader:
         if not rows:
             raise InputError(path, notes[0] if notes else "it holds no body")
         recording = understand(path, Grid(np.array(rows), [_HEADER]), options)
-        notes = [f"{note}; only its first {rows[-1][0] + 1:g} frames were read" for note in notes]
-        return replace(recording, warnings=(*notes, *recording.warnings))
+        read = f"only its first {rows[-1][0] + 1:g} frames were read"
+        damage = [codes.FILE_DAMAGED.found(f"{note}; {read}") for note in notes]
+        return replace(recording, findings=(*damage, *recording.findings))
 
 
 def _read_frames(lines: Iterator[tuple[int, list[str]]], rows: list[list[float]]) -> None:

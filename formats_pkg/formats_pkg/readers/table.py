@@ -7,6 +7,7 @@ from pathlib import Path
 
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
+from formats_pkg import codes
 from formats_pkg.inference.layout import Layout
 from formats_pkg.inference.understand import understand
 from formats_pkg.reading import ReadOptions
@@ -38,6 +39,8 @@ def _first_sheet_with_skeletons(path: Path, options: ReadOptions) -> Recording:
         except InputError as error:
             errors.append((len(rows), f"sheet `{name}`: {error.cause}"))
         else:
+            if len(sheets) == len(errors) + 1:
+                return recording
             note = f"of the sheets {', '.join(sheets)}, only {name} was read. Choose with --sheet"
-            return replace(recording, warnings=recording.warnings + (note,) * (len(sheets) > len(errors) + 1))
+            return replace(recording, findings=(*recording.findings, codes.PART_CHOSEN.found(note)))
     raise InputError(path, max(errors)[1])

@@ -9,6 +9,7 @@ import numpy as np
 
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
+from formats_pkg import codes
 from formats_pkg.readers.markers import MarkerTrial, recording_of_markers
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables import source
@@ -46,5 +47,5 @@ class TrcReader:
         recording = recording_of_markers(path, trial, options)
         if len(points) < (frames := number(stated.get("numframes", "")) or 0):
             note = f"the file is cut short: it has {len(points)} of {frames:g} frames"
-            return replace(recording, warnings=(*recording.warnings, note))
+            return replace(recording, findings=(*recording.findings, codes.FILE_DAMAGED.found(note)))
         return recording

@@ -9,8 +9,10 @@ import numpy as np
 from core_pkg.arrays import Floats
 from core_pkg.camera import DepthVideo
 from core_pkg.errors import WalkwayError
+from core_pkg.findings import Finding
 from core_pkg.pose import Pose
 from core_pkg.signals import norm
+from gait_pkg.depth import codes
 from gait_pkg.depth.bobbing import MAX_FRAME_GAP_S, centroid_track, find_steps
 from gait_pkg.depth.following import Follower, Trace
 from gait_pkg.depth.scene import Scene, learn_scene, thin
@@ -66,11 +68,12 @@ def person_of(trace: Trace, method: str = "") -> Person:
     passes = tuple(to_pass(group, summarise) for group in group_passes(steps))
     summary = summarise([step for step in steps if step.used])
     return Person(
-        trace.id, track, Gait((), tuple(steps), passes, summary, warnings=tuple(step_doubts(steps)))
+        trace.id, track, Gait((), tuple(steps), passes, summary, findings=tuple(step_doubts(steps)))
     )
 
 
-def rate_warnings(stamps_s: Floats) -> list[str]:
+def rate_findings(stamps_s: Floats) -> list[Finding]:
     if len(stamps_s) > 1 and (period_s := np.median(np.diff(stamps_s))) > MAX_FRAME_GAP_S:
-        return [f"{1 / period_s:.1f} images a second are too few to time steps; 10 or more are needed"]
+        text = f"{1 / period_s:.1f} images a second are too few to time steps; 10 or more are needed"
+        return [codes.TOO_FEW_IMAGES.found(text)]
     return []

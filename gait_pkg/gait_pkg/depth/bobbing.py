@@ -15,8 +15,7 @@ from core_pkg.signals import runs, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
 from gait_pkg.depth.following import Trace
 from gait_pkg.depth.silhouettes import SLICE_M
-from gait_pkg.results import Step
-from gait_pkg.steps import pace, screening
+from gait_pkg.results import Reason, Step
 
 SIDE = "unknown"
 CHEST = 0.72  # Of body height. Above it, neither legs, hands nor furniture move the centroid.
@@ -26,7 +25,6 @@ _EDGE_SAMPLES = 7  # Nearer to an end, the smoothing is one-sided and shifts a m
 MIN_BOB_M = 0.001
 MAX_FRAME_GAP_S = 0.11
 DURATION_RANGE_S, SPEED_RANGE_M_S = (0.25, 1.5), (0.15, 2.8)
-IRREGULAR = "unlike the steps beside it"
 
 
 def centroid_track(trace: Trace, *, whole_body: bool) -> Track:
@@ -94,25 +92,25 @@ def _screened(steps: Sequence[Step]) -> list[Step]:
     reasons = [
         _fault(step, [*steps[max(i - 2, 0) : i], *steps[i + 1 : i + 3]]) for i, step in enumerate(steps)
     ]
-    alone = [reasons[max(i - 1, 0) : i + 2].count("") == 1 for i in range(len(steps))]
+    alone = [reasons[max(i - 1, 0) : i + 2].count(Reason.NONE) == 1 for i in range(len(steps))]
     return [
-        replace(s, reason=r or screening.ALONE * a) for s, r, a in zip(steps, reasons, alone, strict=True)
+        replace(s, reason=r or (Reason.ALONE if a else Reason.NONE)) for s, r, a in zip(steps, reasons, alone, strict=True)
     ]
 
 
-def _fault(step: Step, beside: Sequence[Step]) -> str:
+def _fault(step: Step, beside: Sequence[Step]) -> Reason:
     speed_m_s = step.length_m / step.duration_s
     if speed_m_s < SPEED_RANGE_M_S[0]:
-        return pace.ON_THE_SPOT
+        return Reason.ON_THE_SPOT
     too_far = speed_m_s > SPEED_RANGE_M_S[1] or step.length_m > MAX_STEP_M
     if too_far or not DURATION_RANGE_S[0] < step.duration_s < DURATION_RANGE_S[1]:
-        return screening.IMPLAUSIBLE
+        return Reason.IMPLAUSIBLE
     if not beside:
-        return screening.ALONE
+        return Reason.ALONE
     if np.median([np.cos(other.heading_rad - step.heading_rad) for other in beside]) < np.cos(np.radians(25)):
-        return pace.TURN
+        return Reason.TURN
     fastest = max(beside, key=lambda other: other.length_m / other.duration_s)
     if speed_m_s < 0.85 * fastest.length_m / fastest.duration_s:
-        return pace.START if fastest.time_s > step.time_s else pace.STOP
+        return Reason.START if fastest.time_s > step.time_s else Reason.STOP
     usual_s = np.median([other.duration_s for other in (step, *beside)])
-    return IRREGULAR if abs(step.duration_s / usual_s - 1) > 0.25 else ""
+    return Reason.IRREGULAR if abs(step.duration_s / usual_s - 1) > 0.25 else Reason.NONE

@@ -13,7 +13,7 @@ from gait_pkg.depth.analysis import NoFloorError, has_walked, person_of
 from gait_pkg.depth.following import Follower, Trace
 from gait_pkg.depth.scene import Scene, learn_scene, thin
 from gait_pkg.depth.silhouettes import find_silhouettes
-from gait_pkg.live.passes import Finding, PassCounter
+from gait_pkg.live.passes import PassCounter, Update
 from gait_pkg.summary import summarise
 
 SAMPLE_EVERY_S, SAMPLES = 0.5, 24
@@ -33,7 +33,7 @@ class LiveDepthGait:
 
     def push(
         self, stamp_s: float, depth_mm: Ints, camera: Intrinsics, pose: Pose | None
-    ) -> list[tuple[int, Finding]]:
+    ) -> list[tuple[int, Update]]:
         """`pose` is the camera's in the world, if it is calibrated."""
         if -_JUMP_S < stamp_s - self._stamp_s <= 0:
             return []
@@ -46,23 +46,23 @@ class LiveDepthGait:
                 self._samples_m, camera, pose or (self._scene.pose if self._scene else None)
             )
             found += [
-                finding for trace in self._follower.traces for finding in self._look(trace, final=False)
+                update for trace in self._follower.traces for update in self._look(trace, final=False)
             ]
         if self._scene.pose is None:
             raise NoFloorError("no floor is in view; tilt the camera down, or calibrate")
         ended = self._follower.add(stamp_s, find_silhouettes(depth_m, self._scene, self._scene.pose))
-        return found + [finding for trace in ended for finding in self._look(trace, final=True)]
+        return found + [update for trace in ended for update in self._look(trace, final=True)]
 
-    def finish(self) -> list[tuple[int, Finding]]:
+    def finish(self) -> list[tuple[int, Update]]:
         traces, self._follower.traces = self._follower.traces, []
-        return [finding for trace in traces for finding in self._look(trace, final=True)]
+        return [update for trace in traces for update in self._look(trace, final=True)]
 
-    def _look(self, trace: Trace, *, final: bool) -> list[tuple[int, Finding]]:
+    def _look(self, trace: Trace, *, final: bool) -> list[tuple[int, Update]]:
         counter, until_s = self._counters.setdefault(trace.id, PassCounter()), trace.stamps_s[-1] - SETTLE_S
         steps = person_of(trace, self._method).gait.steps if has_walked(trace) else ()
         settled = [step for step in steps if final or step.time_s < until_s]
         if final:
             del self._counters[trace.id]
         return [
-            (trace.id, finding) for finding in counter.count(settled, summarise, np.inf if final else until_s)
+            (trace.id, update) for update in counter.count(settled, summarise, np.inf if final else until_s)
         ]

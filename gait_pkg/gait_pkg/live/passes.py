@@ -25,7 +25,7 @@ class PassUpdate:
     first_heading_rad: float  # Of this person's first pass.
 
 
-Finding = Event | Step | PassUpdate
+Update = Event | Step | PassUpdate
 
 
 class PassCounter:
@@ -33,9 +33,9 @@ class PassCounter:
         self._step_s, self._passes, self._first_heading_rad = -inf, 0, 0.0
         self._used: list[Step] = []
 
-    def count(self, steps: Sequence[Step], summarise: Summarise, until_s: float) -> list[Finding]:
+    def count(self, steps: Sequence[Step], summarise: Summarise, until_s: float) -> list[Update]:
         """`steps` may repeat earlier ones. No further step will come from before `until_s`."""
-        found: list[Finding] = []
+        found: list[Update] = []
         for step in (step for step in steps if step.time_s > self._step_s + _SAME_STEP_S):
             if self._used and (ends_pass(self._used[-1], step) or len(self._used) >= _MAX_PASS_STEPS):
                 found.append(self._update(summarise, complete=True))

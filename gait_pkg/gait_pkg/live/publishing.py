@@ -1,16 +1,17 @@
-"""Gait findings as ROS messages."""
+"""Gait updates as ROS messages."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from core_pkg import topics
+from core_pkg.findings import Finding, verdict_of
 from core_pkg.recording import Event
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode
-from gait_pkg.live.passes import Finding, PassUpdate
+from gait_pkg.live.passes import PassUpdate, Update
 from gait_pkg.result_file import plain
 from gait_pkg.results import Step
 from gait_pkg.summary import HEADLINES
@@ -25,18 +26,25 @@ class GaitPublisher:
         self._steps = node.create_publisher(msg.Step, topics.STEPS, qos.RELIABLE)
         self._tests = node.create_publisher(msg.ProtocolResult, topics.PROTOCOL, qos.RELIABLE)
         self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
+        self._verdicts = node.create_publisher(msg.Verdict, topics.VERDICT, qos.RELIABLE)
 
-    def publish(self, person_id: int, finding: Finding, details: Mapping[str, Any] | None = None) -> None:
+    def publish(self, person_id: int, update: Update, details: Mapping[str, Any] | None = None) -> None:
         """`details` join a pass's summary in its JSON."""
-        if isinstance(finding, Event):
-            header = convert.header(finding.time_s)
+        if isinstance(update, Event):
+            header = convert.header(update.time_s)
             self._events.publish(
-                msg.GaitEvent(header=header, person_id=person_id, side=finding.side, kind=finding.kind)
+                msg.GaitEvent(header=header, person_id=person_id, side=update.side, kind=update.kind)
             )
-        elif isinstance(finding, Step):
-            self._steps.publish(_step(person_id, finding))
+        elif isinstance(update, Step):
+            self._steps.publish(_step(person_id, update))
         else:
-            self._summaries.publish(_summary(person_id, finding, details or {}))
+            self._summaries.publish(_summary(person_id, update, details or {}))
+
+    def publish_verdict(self, person_id: int, stamp_s: float, findings: Sequence[Finding]) -> None:
+        message = msg.Verdict(header=convert.header(stamp_s), person_id=person_id)
+        message.verdict = str(verdict_of(findings))
+        message.findings = [convert.finding(finding) for finding in findings]
+        self._verdicts.publish(message)
 
     def publish_test(self, person_id: int, cue_s: float, result: Mapping[str, Any]) -> None:
         header, text = convert.header(cue_s + result["time_s"]), json.dumps(plain(result))
@@ -47,6 +55,7 @@ class GaitPublisher:
 
 def _step(person_id: int, step: Step) -> msg.Step:
     fields = {name: value for name, value in vars(step).items() if name != "time_s"}
+    fields["reason"] = str(step.reason)
     return msg.Step(header=convert.header(step.time_s), person_id=person_id, used=step.used, **fields)
 
 

@@ -1,4 +1,4 @@
-"""Gait as fused frames arrive: the offline analysis on a sliding window, each finding given out once."""
+"""Gait as fused frames arrive: the offline analysis on a sliding window, each update given out once."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from core_pkg.skeletons import RATE_HZ, Frame, Track
 from gait_pkg.analysis import find_events, find_steps, summarise_as
 from gait_pkg.detectors import EventDetector
 from gait_pkg.legs import legs_of
-from gait_pkg.live.passes import Finding, PassCounter
+from gait_pkg.live.passes import PassCounter, Update
 from gait_pkg.steps.measuring import HEADING_REACH
 
 EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 3.0, 12.0, 120.0
@@ -49,8 +49,8 @@ class Walker:
         ticks, positions, quality = zip(*(self._frames[i] for i in range(-count, 0)), strict=True)
         return Track.on_ticks(self.id, np.array(ticks), np.array(positions), np.array(quality))
 
-    def new_events(self, *, final: bool = False) -> list[Finding]:
-        legs, found = legs_of(self.track(EVENT_WINDOW_S)), list[Finding]()
+    def new_events(self, *, final: bool = False) -> list[Update]:
+        legs, found = legs_of(self.track(EVENT_WINDOW_S)), list[Update]()
         for event in find_events(legs, self.method):
             key, age_s = (event.side, event.kind), self.seen_s - event.time_s
             fresh = (
@@ -61,7 +61,7 @@ class Walker:
                 found.append(event)
         return found
 
-    def new_steps(self, *, final: bool = False) -> list[Finding]:
+    def new_steps(self, *, final: bool = False) -> list[Update]:
         legs = legs_of(self.track(STEP_WINDOW_S))
         steps = find_steps(legs, self.method)[1]
         later_s = [*(step.time_s for step in steps[HEADING_REACH:]), *[np.inf] * HEADING_REACH]
@@ -80,7 +80,7 @@ class LiveGait:
         self._tick = 0
         self.walkers: dict[int, Walker] = {}
 
-    def push(self, frame: Frame) -> list[tuple[Walker, Finding]]:
+    def push(self, frame: Frame) -> list[tuple[Walker, Update]]:
         tick = round(frame.stamp_s * RATE_HZ)
         if -GONE_S * RATE_HZ < tick - self._tick <= 0:
             return []
@@ -91,20 +91,20 @@ class LiveGait:
             walker = self.walkers.get(person_id) or Walker(person_id, self._detector())
             self.walkers[person_id] = walker
             walker.add(tick, frame.positions_m[row], quality[row])
-            found += [(walker, finding) for finding in self._look(walker, tick + person_id)]
+            found += [(walker, update) for update in self._look(walker, tick + person_id)]
         for walker in [w for w in self.walkers.values() if frame.stamp_s - w.seen_s > GONE_S]:
             found += self._dismiss(walker)
         return found
 
-    def finish(self) -> list[tuple[Walker, Finding]]:
+    def finish(self) -> list[tuple[Walker, Update]]:
         """All that is left, because the frames have ended or time has jumped."""
-        return [finding for walker in list(self.walkers.values()) for finding in self._dismiss(walker)]
+        return [update for walker in list(self.walkers.values()) for update in self._dismiss(walker)]
 
-    def _look(self, walker: Walker, turn: int) -> list[Finding]:
+    def _look(self, walker: Walker, turn: int) -> list[Update]:
         """People take turns, so that no one tick carries all the work."""
         events = walker.new_events() if turn % EVENT_EVERY_TICKS == 0 else []
         return events + (walker.new_steps() if turn % STEP_EVERY_TICKS == 1 else [])
 
-    def _dismiss(self, walker: Walker) -> list[tuple[Walker, Finding]]:
+    def _dismiss(self, walker: Walker) -> list[tuple[Walker, Update]]:
         del self.walkers[walker.id]
-        return [(walker, finding) for finding in walker.new_events(final=True) + walker.new_steps(final=True)]
+        return [(walker, update) for update in walker.new_events(final=True) + walker.new_steps(final=True)]

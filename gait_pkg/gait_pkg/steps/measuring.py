@@ -10,7 +10,7 @@ from math import atan2, isnan, nan
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from gait_pkg.legs import Legs
-from gait_pkg.results import OFF, SIDES, STRIKE, Step
+from gait_pkg.results import OFF, SIDES, STRIKE, Reason, Step
 from gait_pkg.steps import screening
 from gait_pkg.steps.pace import FIRST
 
@@ -40,11 +40,11 @@ def _step(
     heading = _progression(places, faults, i) or complex(*legs.forward[legs.index(strike.time_s)])
     heading_rad = atan2(heading.imag, heading.real)
     if faults[i] in (FIRST, screening.SAME_FOOT) or not abs(heading) > 0:
-        return Step(strike.time_s, strike.side, place, heading_rad, reason=faults[i] or screening.GAP)
+        return Step(strike.time_s, strike.side, place, heading_rad, reason=Reason(faults[i] or Reason.GAP))
     offset = (places[i] - places[i - 1]) * abs(heading) / heading
     length_m, width_m, duration_s = offset.real, abs(offset.imag), strike.time_s - strikes[i - 1].time_s
     reason = faults[i] or screening.size_fault(legs, strikes[i - 1], strike, length_m, width_m)
-    return Step(strike.time_s, strike.side, place, heading_rad, length_m, width_m, duration_s, reason=reason)
+    return Step(strike.time_s, strike.side, place, heading_rad, length_m, width_m, duration_s, reason=Reason(reason))
 
 
 def _progression(places: Sequence[complex], faults: Sequence[str], i: int) -> complex | None:

@@ -13,12 +13,13 @@ from core_pkg.recording import Event
 from core_pkg.signals import norm, runs
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
+from gait_pkg.results import Reason
 
-FIRST = "no strike before it"
-TURN = "turn"
-START = "start"
-STOP = "stop"
-ON_THE_SPOT = "on the spot"
+FIRST = Reason.FIRST
+TURN = Reason.TURN
+START = Reason.START
+STOP = Reason.STOP
+ON_THE_SPOT = Reason.ON_THE_SPOT
 
 LONGEST_STEP_S, LONGEST_STRIDE_S = 3.0, 4.5
 TURN_DEG = 15.0  # Within one step.

@@ -12,15 +12,15 @@ from core_pkg.recording import Event
 from core_pkg.signals import dot
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
-from gait_pkg.results import SIDES
+from gait_pkg.results import SIDES, Reason
 from gait_pkg.steps.pace import LONGEST_STRIDE_S, ON_THE_SPOT, START, STOP, TURN, pace_faults
 
-SAME_FOOT = "the same foot struck twice"
-GAP = "gap in tracking"
-BACKWARDS = "not walking forwards"
-IMPLAUSIBLE = "implausible"
-MISORDERED = "events out of order"
-ALONE = "no steady step beside it"
+SAME_FOOT = Reason.SAME_FOOT
+GAP = Reason.GAP
+BACKWARDS = Reason.BACKWARDS
+IMPLAUSIBLE = Reason.IMPLAUSIBLE
+MISORDERED = Reason.MISORDERED
+ALONE = Reason.ALONE
 ENDS_A_PASS = frozenset({TURN, START, STOP, ON_THE_SPOT, BACKWARDS})
 
 SHORTEST_STEP_S = 0.2

@@ -67,7 +67,7 @@ class _Export:
         for video in self._recording.depth:
             sensors[video.sensor] = replace(sensors[video.sensor], stamped=video.stamped)
         by_space = {self._spaces[name]: notes for name, notes in sensors.items()}
-        return Notes(self._recording.warnings, by_space, self._origin_s)
+        return Notes(self._recording.warnings, by_space, self._origin_s, findings=self._recording.findings)
 
     def messages(self, events: Sequence[Event]) -> Iterator[Timed]:
         sources = [self._calibration(), self._cue_and_patient(), self._events(events)]

@@ -9,6 +9,7 @@ from typing import Any
 
 from core_pkg import schema
 from core_pkg.errors import ConfigError, InputError
+from core_pkg.findings import Finding
 from recording_pkg.bags.model import NOTES_FORMAT
 
 
@@ -29,6 +30,7 @@ class Notes:
     sensors: Mapping[str, SensorNotes] = field(default_factory=dict)  # By the topics' namespace.
     origin_s: float = 0.0  # Was taken from every stamp, to fit ROS's range.
     format: int = NOTES_FORMAT
+    findings: tuple[Finding, ...] = ()  # A warning that is not among them has no code.
 
     @classmethod
     def read(cls, data: Mapping[str, Any], source: Path) -> Notes:

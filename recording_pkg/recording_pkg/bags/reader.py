@@ -12,9 +12,11 @@ from core_pkg import topics
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.camera import DepthVideo, Intrinsics
 from core_pkg.errors import InputError
+from core_pkg.findings import Finding, Kind, with_plain_warnings
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream
 from formats_pkg.reading import ReadOptions
+from recording_pkg import codes
 from recording_pkg.bags import depth
 from recording_pkg.bags.bag import Bag, is_bag
 from recording_pkg.bags.contents import Contents
@@ -41,32 +43,33 @@ class BagReader:
         if not trial.bag.is_dir():
             raise InputError(path, "; ".join([f"the trial has no bag; it is {trial.state}", *trial.problems]))
         recording = _Reading(Bag(trial.bag), options).recording(path)
-        discarded = ["this trial was discarded"] * (trial.decision == "discarded")
-        warnings = dict.fromkeys([*discarded, *trial.problems, *recording.warnings])
-        return replace(recording, cue=recording.cue or trial.cue, warnings=tuple(warnings))
+        findings = [codes.RECORDING_INCOMPLETE.found(problem) for problem in trial.problems]
+        findings += [finding for finding in recording.findings if finding.message not in trial.problems]
+        if trial.decision == "discarded":
+            findings.insert(0, codes.DISCARDED.found("this trial was discarded"))
+        return replace(recording, cue=recording.cue or trial.cue, findings=tuple(findings))
 
 
 class _Reading:
     def __init__(self, bag: Bag, options: ReadOptions) -> None:
         self._bag, self._options, self._contents = bag, options, Contents(bag)
         self._context, self._notes = self._contents.context, Notes.read(bag.findings.notes, bag.path)
-        self._warnings = [*self._notes.warnings, *bag.findings.problems]
+        self._findings = list(with_plain_warnings(self._notes.findings, self._notes.warnings))
+        self._findings += map(codes.RECORDING_INCOMPLETE.found, bag.findings.problems)
         self._frame_ids: dict[str, str] = {}
 
     def recording(self, source: Path) -> Recording:
         streams, videos = self._sensor_streams(), tuple(self._videos())
         calibration = self._calibration()
         if not streams and (fused := self._stream(topics.FUSED_SKELETONS, FUSED)):
-            self._warnings.append("the bag holds no sensor's skeletons, so the fused ones are analysed")
+            self._find(codes.FUSED_ONLY, "the bag holds no sensor's skeletons, so the fused ones are analysed")
             streams = (replace(fused, optical=False, up=np.array([0.0, 0.0, 1.0])),)
             calibration = Calibration(
                 {**(calibration.sensors if calibration else {}), FUSED: Placement((0, 0, 0))}
             )
         if not streams and not videos:
             cause = ["the bag holds no skeletons, body markers or depth images", self._bag.contents()]
-            others = [
-                warning for warning in self._all_warnings() if warning not in self._bag.findings.problems
-            ]
+            others = [f.message for f in self._all_findings() if f.message not in self._bag.findings.problems]
             raise InputError(source, "; ".join(cause + others))
         origin_s, patient = self._notes.origin_s, self._context.patient
         cue, events = self._cue(), self._context.events
@@ -78,8 +81,8 @@ class _Reading:
             cue and replace(cue, stamp_s=cue.stamp_s + origin_s),
             patient and replace(patient, stamp_s=patient.stamp_s + origin_s),
             tuple(replace(event, time_s=event.time_s + origin_s) for event in events),
-            self._all_warnings(),
-            self._understood(),
+            understood=self._understood(),
+            findings=self._all_findings(),
         )
 
     def _sensor_streams(self) -> tuple[Stream, ...]:
@@ -124,35 +127,38 @@ class _Reading:
     def _lens(self, topic: depth.DepthTopic) -> Intrinsics | None:
         (height, width), lens = topic.shape, depth.find_lens(topic.name, self._contents.lenses)
         if not height:
-            self._warnings.append(f"{topic.name} holds no depth image that can be decoded")
+            self._find(codes.DEPTH_UNUSABLE, f"{topic.name} holds no depth image that can be decoded")
             return None
         if self._options.intrinsics:
             fx, fy, cx, cy = self._options.intrinsics
             return Intrinsics(width, height, fx, fy, cx, cy)
         if lens and (lens.height, lens.width) == topic.shape:
             return lens
-        self._warnings.append(f"{topic.name} has no camera info of its size; give --intrinsics to use it")
+        self._find(codes.DEPTH_UNUSABLE, f"{topic.name} has no camera info of its size; give --intrinsics to use it")
         return None
 
     def _calibration(self) -> Calibration | None:
         if len(self._context.calibrations) > 1:
-            self._warnings.append(
+            self._find(codes.CONTEXT_CHANGED,
                 "the calibration changed during the recording; the last one is used for all"
             )
         return self._context.calibration(self._frame_ids)
 
     def _cue(self) -> Cue | None:
         if len(cues := self._context.cues) > 1:
-            self._warnings.append(f"the bag holds {len(cues)} start cues; the last one is used")
+            self._find(codes.CONTEXT_CHANGED, f"the bag holds {len(cues)} start cues; the last one is used")
         return cues[-1] if cues else None
 
-    def _all_warnings(self) -> tuple[str, ...]:
+    def _find(self, kind: Kind, message: str) -> None:
+        self._findings.append(kind.found(message))
+
+    def _all_findings(self) -> tuple[Finding, ...]:
         causes = "undecodable, in another frame, or with stamps far off or going back"
-        dropped = (+self._contents.dropped).items()
-        return (
-            *self._warnings,
-            *(f"{name}: dropped {n} malformed messages ({causes})" for name, n in dropped),
-        )
+        dropped = [
+            codes.RECORDING_INCOMPLETE.found(f"{name}: dropped {count} malformed messages ({causes})")
+            for name, count in (+self._contents.dropped).items()
+        ]
+        return (*self._findings, *dropped)
 
     def _understood(self) -> dict[str, object]:
         counts: dict[str, int] = {}

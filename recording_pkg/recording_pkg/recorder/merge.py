@@ -11,6 +11,7 @@ from pathlib import Path
 from core_pkg import topics
 from core_pkg.errors import OutputError
 from core_pkg.messages import MessageError
+from recording_pkg import codes
 from recording_pkg.bags import codec
 from recording_pkg.bags.bag import Bag
 from recording_pkg.bags.folders import atomic_folder
@@ -44,7 +45,9 @@ def merge(trial: Trial, on_time: Callable[[float], None]) -> tuple[tuple[Part, .
                 on_time(message[1] * 1e-9)
                 writer.write(*message)
             parts = merger.judged()
-            writer.note(Notes(tuple(problem for part in parts for problem in part.problems)).to_dict())
+            problems = tuple(problem for part in parts for problem in part.problems)
+            findings = tuple(map(codes.RECORDING_INCOMPLETE.found, problems))
+            writer.note(Notes(problems, findings=findings).to_dict())
         written = Bag(scratch)
         if sum(1 for _ in written.messages()) != writer.counts.total() or written.findings.problems:
             raise OutputError(f"{trial.bag}: the merged bag does not read back")

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from core_pkg.errors import CalibrationError
+from core_pkg.findings import Severity
 from core_pkg.signals import mean_present
 from gait_pkg.results import SIDES, Step, TrialResult
 from report_pkg.agreement.alignment import align, joint_agreement
 from report_pkg.agreement.paired import statistics
 from report_pkg.agreement.repeated import group_means, repeated_measures
 from report_pkg.numerics import FORMAT, for_json, undefined_is_nan
-from report_pkg.trust import is_note
 
 # Name in the result: field of Step. Speed and cadence follow from the first two.
 _FIELDS = {
@@ -96,7 +96,7 @@ def _match(ours: Sequence[Step], theirs: Sequence[Step], offset_s: float) -> lis
 
 
 def _doubts(a: TrialResult, b: TrialResult, walk: dict[str, Any]) -> list[str]:
-    doubts = [f"{r.source}: {warning}" for r in (a, b) for warning in r.warnings if not is_note(warning)]
+    doubts = [f"{r.source}: {f.message}" for r in (a, b) for f in r.findings if f.severity is not Severity.NOTE]
     if walk.get("ambiguous"):
         doubts.append(f"{a.source}: the alignment may be off by a stride; raise an arm before each walk")
     if "matched" in walk and 2 * walk["matched"] < min(walk["steps_a"], walk["steps_b"]):

@@ -10,7 +10,6 @@ import numpy as np
 from report_pkg.change.measures import MEASURES, Content
 from report_pkg.drawing import BLUE, ORANGE, box_plot, image
 from report_pkg.page import Card, Picture, Table, Verdict, interval, number, p_value, render_page
-from report_pkg.trust import is_note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,9 +38,7 @@ def render_comparison(result: Content) -> str:
 def remarks(result: Content) -> tuple[list[str], list[str]]:
     """Reasons for doubt, and notes."""
     left_out = [f"left out: {failure['error']}" for failure in result["failed"]]
-    return left_out + [w for w in result["warnings"] if not is_note(w)], list(
-        filter(is_note, result["warnings"])
-    )
+    return left_out + result["warnings"], []
 
 
 def verdict(result: Content) -> Verdict:

@@ -8,27 +8,32 @@ import numpy as np
 
 from core_pkg import body
 from core_pkg.errors import InputError
+from core_pkg.findings import Finding
 from core_pkg.recording import Patient, Recording
 from core_pkg.signals import norm
 from gait_pkg.results import Person
+from walkway_pkg.offline import codes
 
 _PATIENT_REACH_M = 0.4
 
 
 def choose_people(
     people: Sequence[Person], recording: Recording, chosen: int | None
-) -> tuple[list[Person], list[str]]:
+) -> tuple[list[Person], list[Finding]]:
     """The person to look at first, and what to know about them."""
     ids = ", ".join(str(person.id) for person in people)
     if chosen is not None and not (people := [person for person in people if person.id == chosen]):
         raise InputError(recording.source, f"no person {chosen}; the people are: {ids or 'none'}")
     if not people:
-        return [], ["too few strides: nobody was seen"]
+        return [], [codes.NOBODY_SEEN.found("too few strides: nobody was seen")]
     patient = _find_patient(people, recording.patient)
     ranked = sorted(people, key=lambda person: (person is not patient, -person.gait.summary["used_steps"]))
     walkers = sum(person.gait.summary["used_steps"] > 0 for person in people)
-    unsure = [f"{walkers} people walked; person {ranked[0].id} took most steps. Choose with --person"]
-    return ranked, [*(unsure if walkers > 1 and not patient else []), *ranked[0].gait.warnings]
+    findings = list(ranked[0].findings)
+    if walkers > 1 and not patient:
+        text = f"{walkers} people walked; person {ranked[0].id} took most steps. Choose with --person"
+        findings.insert(0, codes.SEVERAL_WALKERS.found(text))
+    return ranked, findings
 
 
 def _find_patient(people: Sequence[Person], patient: Patient | None) -> Person | None:

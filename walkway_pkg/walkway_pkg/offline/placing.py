@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from calibration_pkg import codes
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.errors import CalibrationError, InputError
+from core_pkg.findings import PLAIN_WARNING, Finding
 from core_pkg.pose import Pose
 from core_pkg.recording import Recording
 from core_pkg.schema import suggest
@@ -25,26 +27,26 @@ class Placed:
     streams: list[Stream]  # With corrected stamps.
     poses: dict[str, Pose]
     calibration: Calibration | None
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def place(recording: Recording, calibration: Calibration | None, sensors: Sequence[str] = ()) -> Placed:
     chosen = _choose(recording, sensors)
-    calibration, warnings = calibration or recording.calibration, list[str]()
+    calibration, findings = calibration or recording.calibration, list[Finding]()
     if calibration is None:
-        calibration, warnings = _calibrate_on_the_spot(recording, chosen)
+        calibration, findings = _calibrate_on_the_spot(recording, chosen)
     elif not any(calibration.find(stream.sensor) for stream in chosen):
         names = ", ".join(stream.sensor for stream in chosen)
         cause = f"the calibration has none of its sensors ({names}); it has {', '.join(calibration.sensors)}"
         raise InputError(recording.source, cause)
     else:
         missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
-        warnings = [f"sensor {name} is not in the calibration and was left out" for name in missing]
-        warnings += calibration.notes if calibration.method == "walker" else ()
+        findings = [codes.SENSOR_LEFT_OUT.found(f"sensor {name} is not in the calibration and was left out", sensor=name) for name in missing]
+        findings += map(PLAIN_WARNING.found, calibration.notes) if calibration.method == "walker" else ()
     placed = [(stream, found) for stream in chosen if (found := calibration.find(stream.sensor))]
     streams = [stream.shifted(found.clock_offset_s) for stream, found in placed]
     poses = {stream.sensor: found.pose for stream, found in placed}
-    return _upright(Placed(streams, poses, calibration, warnings))
+    return _upright(Placed(streams, poses, calibration, findings))
 
 
 def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
@@ -56,26 +58,27 @@ def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
     return [stream for name, stream in by_name.items() if not wanted or name in wanted]
 
 
-def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tuple[Calibration, list[str]]:
+def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tuple[Calibration, list[Finding]]:
     """From all the sensors, since those not chosen may be what links the others."""
-    busiest, warnings = max(chosen, key=_ground_covered_m), []
+    busiest, findings = max(chosen, key=_ground_covered_m), []
     if sum(len(stream.stamps_s) > 0 for stream in chosen) > 1:
         from calibration_pkg.walker import calibrate_from_walks
 
         try:
             found = calibrate_from_walks([recording], partial=True)
         except CalibrationError as error:
-            warnings = [f"no calibration was given, so only sensor {busiest.sensor} was used: {error}"]
+            text = f"no calibration was given, so only sensor {busiest.sensor} was used: {error}"
+            findings = [codes.SENSOR_LEFT_OUT.found(text)]
         else:
             if any(found.find(stream.sensor) for stream in chosen):
                 advice = "pooling several walks with `walkway calibrate` is more exact"
                 return found, [
-                    f"no calibration was given, so it was found from this walk; {advice}",
-                    *found.notes,
+                    codes.CALIBRATED_ON_THE_SPOT.found(f"no calibration was given, so it was found from this walk; {advice}"),
+                    *map(PLAIN_WARNING.found, found.notes),
                 ]
     return Calibration(
         {busiest.sensor: Placement.of(body.stand_upright(busiest))}, method="levelled"
-    ), warnings
+    ), findings
 
 
 def _ground_covered_m(stream: Stream) -> float:
@@ -94,6 +97,6 @@ def _upright(placed: Placed) -> Placed:
     if not up[2] < norm(up) * np.cos(np.radians(_MAX_LEAN_DEG)) or not norm(up) > 0.3:
         return placed
     correction = body.stand_upright(stream) @ pose.inverse()
-    warning = "z is not up in the calibration's world, so it was levelled on the walker"
+    levelled = codes.LEVELLED.found("z is not up in the calibration's world, so it was levelled on the walker")
     poses = {name: correction @ pose for name, pose in placed.poses.items()}
-    return replace(placed, poses=poses, warnings=[*placed.warnings, warning])
+    return replace(placed, poses=poses, findings=[*placed.findings, levelled])

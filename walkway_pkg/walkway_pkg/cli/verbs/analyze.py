@@ -14,9 +14,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from gait_pkg.result_file import findings_in
 from recording_pkg.study import Trial
 from walkway_pkg.batch import Job, result_folders, run_jobs
 from walkway_pkg.cli.analysis_options import add_analysis_options, analysis_settings
+from walkway_pkg.cli.verdicts import verdict_lines
 from walkway_pkg.outputs import BATCH_FILES, TRIAL_FILES, refuse_overwriting, write_batch_tables
 
 DEFAULT_OUT = Path("out")
@@ -86,5 +88,5 @@ def _describe(content: Mapping[str, Any], folder: Path | None) -> str:
         lines.append(", ".join([f"  person {person['id']}: {summary['used_steps']} steps used", *figures]))
         if test := person["protocol"]:
             time = "no time" if test["time_s"] is None else f"{test['time_s']:.2f} s"
-            lines.append("; ".join([f"    {test['name']}: {time}", *test["warnings"]]))
-    return "\n".join([*lines, *(f"  warning: {warning}" for warning in content["warnings"])])
+            lines.append(f"    {test['name']}: {time}")
+    return "\n".join([*lines, *verdict_lines(findings_in(content))])

@@ -1,0 +1,70 @@
+"""What the readers of other people's files can find."""
+
+from core_pkg.findings import Kind, Severity
+
+RATE_ASSUMED = Kind(
+    "rate_assumed",
+    Severity.CAUTION,
+    "The file has no times, so a frame rate was assumed.",
+    "Check the rate, and state it with --rate-hz.",
+)
+TIMES_DOUBTFUL = Kind(
+    "times_doubtful",
+    Severity.CAUTION,
+    "The unit or the order of the file's times had to be guessed.",
+    "Check the times with `walkway inspect`, and state --time-unit or --rate-hz.",
+)
+COARSE_CLOCK = Kind(
+    "coarse_clock",
+    Severity.NOTE,
+    "The clock ticks more slowly than the frames come.",
+    "Save times to the millisecond if you can.",
+)
+ROWS_DROPPED = Kind(
+    "rows_dropped",
+    Severity.NOTE,
+    "Some rows or cells held no usable numbers. Many of them call for caution.",
+    "Look at the file if many were lost.",
+)
+FILE_DAMAGED = Kind(
+    "file_damaged",
+    Severity.CAUTION,
+    "A file is cut short or damaged, and only the rest was read.",
+    "Copy or export the file again.",
+)
+HEADER_WRONG = Kind(
+    "header_wrong",
+    Severity.CAUTION,
+    "The header names other joints than the data hold.",
+    "Check the joints with `walkway inspect`, and state --joint-order.",
+)
+UNIT_CORRECTED = Kind(
+    "unit_corrected",
+    Severity.NOTE,
+    "The body's size contradicts the unit that the file states, so the body's was used.",
+    "Correct the unit in the software that exports the file.",
+)
+ODD_BODY = Kind(
+    "odd_body",
+    Severity.CAUTION,
+    "The body's size or proportions are unlike a person's.",
+    "Check the unit and the joints with `walkway inspect`.",
+)
+PART_CHOSEN = Kind(
+    "part_chosen",
+    Severity.CAUTION,
+    "The file holds several systems, subjects or sheets, and one was read.",
+    "Choose one with --system or --sheet.",
+)
+INTRINSICS_ASSUMED = Kind(
+    "intrinsics_assumed",
+    Severity.CAUTION,
+    "The depth camera's lens is unknown.",
+    "State it with --intrinsics.",
+)
+EMPTY_FILE = Kind(
+    "empty_file",
+    Severity.CAUTION,
+    "A sensor's file holds no body.",
+    "Check that the sensor was tracking.",
+)

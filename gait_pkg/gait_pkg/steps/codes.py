@@ -1,0 +1,53 @@
+"""What the measuring of steps can find."""
+
+from core_pkg.findings import Kind, Severity
+
+TOO_FEW_STEPS = Kind(
+    "too_few_steps",
+    Severity.BAD,
+    "Too few steps were measured for the figures to hold.",
+    "Record a longer walk, or place the sensors to see more of it.",
+)
+POOR_TRACKING = Kind(
+    "poor_tracking",
+    Severity.BAD,
+    "Many steps in mid-walk were lost to the tracking.",
+    "Check that nothing hides the legs, and avoid wide or black trousers.",
+)
+HIDDEN_FOOT = Kind(
+    "hidden_foot",
+    Severity.NOTE,
+    "One foot was hidden behind the other leg as it lifted.",
+    "Place a sensor on that side too.",
+    ("stance_s", "swing_s", "single_support_s", "double_support_s"),
+)
+NO_ANKLES = Kind(
+    "no_ankles",
+    Severity.CAUTION,
+    "The recording has no tracked ankles.",
+    "Place the sensor so that it sees the feet.",
+)
+TINY_STEPS = Kind(
+    "tiny_steps",
+    Severity.CAUTION,
+    "The steps are about as small as the noise.",
+    "Check in the report that they are real.",
+)
+IRREGULAR_STEPS = Kind(
+    "irregular_steps",
+    Severity.CAUTION,
+    "The steps vary unusually much.",
+    "Check in the report that they are all real.",
+)
+SLOPING_PATH = Kind(
+    "sloping_path",
+    Severity.CAUTION,
+    "The path is not level.",
+    "Check the calibration, or state the upward axis with --up.",
+)
+IMPLAUSIBLE_CADENCE = Kind(
+    "implausible_cadence",
+    Severity.BAD,
+    "The steps are quicker than such legs can take them.",
+    "Check the file's times, or state the rate with --rate-hz.",
+)
