@@ -47,7 +47,7 @@ def find_steps(legs: Legs, method: EventDetector) -> tuple[list[Event], list[Ste
 
 def summarise_as(method: EventDetector, legs: Legs, used: Sequence[Step]) -> dict[str, Any]:
     own = method.summarise(legs, used) if used and isinstance(method, Summarises) else {}
-    summary = summarise(used) | own
+    summary: dict[str, Any] = summarise(used) | own
     if hidden_sides(legs, used):
         summary["asymmetry_percent"] |= {f"{phase}_s": nan for phase in PHASES}
     return summary

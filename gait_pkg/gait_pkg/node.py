@@ -17,7 +17,7 @@ from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
 from gait_pkg.analysis import analyze_track
-from gait_pkg.depth.live import LiveDepthGait
+from gait_pkg.live.depth import LiveDepthGait
 from gait_pkg.live.passes import PassUpdate, Update
 from gait_pkg.live.publishing import GaitPublisher
 from gait_pkg.live.running_protocol import LiveTest

@@ -8,7 +8,7 @@ from benchmarks.validation import depth
 from core_pkg import body
 from core_pkg.errors import InputError
 from formats_pkg.reading import ReadOptions
-from gait_pkg.depth.live import LiveDepthGait
+from gait_pkg.live.depth import LiveDepthGait
 from gait_pkg.results import Step
 from report_pkg.trial import render
 from sim_pkg.walker import Walk, squat, step_on_spot, walk

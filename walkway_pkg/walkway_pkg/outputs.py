@@ -66,7 +66,7 @@ def _trial_rows(content: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """A column per figure. An interval takes two."""
-    columns = {}
+    columns: dict[str, Any] = {}
     for name, value in summary.items():
         if isinstance(value, Mapping):
             columns |= _flat(value, f"{prefix}{name}_")

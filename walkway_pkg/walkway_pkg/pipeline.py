@@ -71,16 +71,14 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
 def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], list[Finding]]:
     tracks = [track for track in fused.tracks if track.quality.any(axis=1).sum() >= MIN_SEEN_TICKS]
     groups = rejoin(tracks) if join else [[track] for track in tracks]
-    findings = [
-        SENSOR_DISAGREES.found(f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm: its pose or clock is wrong", sensor=name)
-        for name, apart_m in fused.misaligned.items()
-    ]
-    findings += [
-        codes.REJOINED.found(f"person {number} left the view and came back; {len(group)} appearances were joined by their build"
-        " (see --no-rejoin)")
-        for number, group in enumerate(groups, 1)
-        if len(group) > 1
-    ]
+    findings = []
+    for name, apart_m in fused.misaligned.items():
+        text = f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm"
+        findings.append(SENSOR_DISAGREES.found(f"{text}: its pose or clock is wrong", sensor=name))
+    for number, group in enumerate(groups, 1):
+        if len(group) > 1:
+            joined = f"{len(group)} appearances were joined by their build (see --no-rejoin)"
+            findings.append(codes.REJOINED.found(f"person {number} left the view and came back; {joined}"))
     return [
         replace(Track.joined(group), person_id=number) for number, group in enumerate(groups, 1)
     ], findings

@@ -46,7 +46,9 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
             note = f"the header's joint names are wrong ({block.fit.worst}); the order is {better.order}"
             block = replace(block, names=better.names, order=better.order, fit=better.fit)
             layout = _as_named([block], labels, replace(options, system=None))
-            return layout if options.joint_order else replace(layout, findings=(codes.HEADER_WRONG.found(note),))
+            return (
+                layout if options.joint_order else replace(layout, findings=(codes.HEADER_WRONG.found(note),))
+            )
     if not options.joint_order and (passable := [block for block in named if block.fit.passable]):
         return _as_named(passable, labels, options)
     return _searched(sample, orders, labels, named, options)

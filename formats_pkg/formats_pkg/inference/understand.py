@@ -101,7 +101,9 @@ def _unreadable_note(grid: Grid, layout: Layout) -> list[Finding]:
     entries = np.concatenate([column[column > 0] for column in columns] or [np.zeros(0, int)])
     # A repeated header and Python's None are no slips.
     words = [
-        word for entry in entries if (word := grid.vocabulary[entry]).lower() != "none" and not parse_label(word)
+        word
+        for entry in entries
+        if (word := grid.vocabulary[entry]).lower() != "none" and not parse_label(word)
     ]
     if not words:
         return []

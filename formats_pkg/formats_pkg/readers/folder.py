@@ -44,7 +44,9 @@ class FolderReader:
         parts = {names[file]: recording for file, recording in read.items()}
         streams = [replace(part.streams[0], sensor=name) for name, part in parts.items()]
         period_s = max(part.understood.get("clock_wraps_at_s", 0) for part in parts.values())
-        left_out = [codes.FILE_DAMAGED.found(f"{file.name} was left out: {cause}") for file, cause in failed.items()]
+        left_out = [
+            codes.FILE_DAMAGED.found(f"{file.name} was left out: {cause}") for file, cause in failed.items()
+        ]
         return Recording(
             str(path),
             tuple(unwrap_together(streams, period_s or None)),

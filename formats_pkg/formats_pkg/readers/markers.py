@@ -86,7 +86,9 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
     )
 
 
-def _one_subject(labels: list[str], points: Floats, asked: str | None) -> tuple[list[str], Floats, list[Finding]]:
+def _one_subject(
+    labels: list[str], points: Floats, asked: str | None
+) -> tuple[list[str], Floats, list[Finding]]:
     """Labels may begin with `Subject:`. The one with the most markers is taken."""
     owners = [label.rpartition(":")[0].lower() for label in labels]
     subjects = sorted(dict.fromkeys(filter(None, owners)), key=owners.count, reverse=True)

@@ -94,7 +94,8 @@ def _screened(steps: Sequence[Step]) -> list[Step]:
     ]
     alone = [reasons[max(i - 1, 0) : i + 2].count(Reason.NONE) == 1 for i in range(len(steps))]
     return [
-        replace(s, reason=r or (Reason.ALONE if a else Reason.NONE)) for s, r, a in zip(steps, reasons, alone, strict=True)
+        replace(s, reason=r or (Reason.ALONE if a else Reason.NONE))
+        for s, r, a in zip(steps, reasons, alone, strict=True)
     ]
 
 

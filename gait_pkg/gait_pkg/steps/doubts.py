@@ -34,7 +34,9 @@ def step_doubts(steps: Sequence[Step]) -> list[Finding]:
     if used < FEW_STEPS:
         findings.append(codes.TOO_FEW_STEPS.found(f"too few strides: the figures rest on {used} steps"))
     if lost > used / 3:
-        findings.append(codes.POOR_TRACKING.found(f"poor tracking: {lost} steps were lost to it, and {used} used"))
+        findings.append(
+            codes.POOR_TRACKING.found(f"poor tracking: {lost} steps were lost to it, and {used} used")
+        )
     return findings
 
 
@@ -46,8 +48,10 @@ def _is_amid(used_s: Sequence[float], time_s: float) -> bool:
 
 def phase_doubts(legs: Legs, used: Sequence[Step]) -> list[Finding]:
     return [
-        codes.HIDDEN_FOOT.found(f"the {side} foot was mostly hidden as it lifted, so its stance and swing are estimates; "
-        "do not compare them with the other side's")
+        codes.HIDDEN_FOOT.found(
+            f"the {side} foot was mostly hidden as it lifted, so its stance and swing are estimates; "
+            "do not compare them with the other side's"
+        )
         for side in hidden_sides(legs, used)
     ]
 

@@ -62,7 +62,9 @@ class _Reading:
         streams, videos = self._sensor_streams(), tuple(self._videos())
         calibration = self._calibration()
         if not streams and (fused := self._stream(topics.FUSED_SKELETONS, FUSED)):
-            self._find(codes.FUSED_ONLY, "the bag holds no sensor's skeletons, so the fused ones are analysed")
+            self._find(
+                codes.FUSED_ONLY, "the bag holds no sensor's skeletons, so the fused ones are analysed"
+            )
             streams = (replace(fused, optical=False, up=np.array([0.0, 0.0, 1.0])),)
             calibration = Calibration(
                 {**(calibration.sensors if calibration else {}), FUSED: Placement((0, 0, 0))}
@@ -134,13 +136,16 @@ class _Reading:
             return Intrinsics(width, height, fx, fy, cx, cy)
         if lens and (lens.height, lens.width) == topic.shape:
             return lens
-        self._find(codes.DEPTH_UNUSABLE, f"{topic.name} has no camera info of its size; give --intrinsics to use it")
+        self._find(
+            codes.DEPTH_UNUSABLE, f"{topic.name} has no camera info of its size; give --intrinsics to use it"
+        )
         return None
 
     def _calibration(self) -> Calibration | None:
         if len(self._context.calibrations) > 1:
-            self._find(codes.CONTEXT_CHANGED,
-                "the calibration changed during the recording; the last one is used for all"
+            self._find(
+                codes.CONTEXT_CHANGED,
+                "the calibration changed during the recording; the last one is used for all",
             )
         return self._context.calibration(self._frame_ids)
 

@@ -96,7 +96,9 @@ def _match(ours: Sequence[Step], theirs: Sequence[Step], offset_s: float) -> lis
 
 
 def _doubts(a: TrialResult, b: TrialResult, walk: dict[str, Any]) -> list[str]:
-    doubts = [f"{r.source}: {f.message}" for r in (a, b) for f in r.findings if f.severity is not Severity.NOTE]
+    doubts = [
+        f"{r.source}: {f.message}" for r in (a, b) for f in r.findings if f.severity is not Severity.NOTE
+    ]
     if walk.get("ambiguous"):
         doubts.append(f"{a.source}: the alignment may be off by a stride; raise an arm before each walk")
     if "matched" in walk and 2 * walk["matched"] < min(walk["steps_a"], walk["steps_b"]):

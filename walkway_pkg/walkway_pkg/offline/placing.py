@@ -41,7 +41,12 @@ def place(recording: Recording, calibration: Calibration | None, sensors: Sequen
         raise InputError(recording.source, cause)
     else:
         missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
-        findings = [codes.SENSOR_LEFT_OUT.found(f"sensor {name} is not in the calibration and was left out", sensor=name) for name in missing]
+        findings = [
+            codes.SENSOR_LEFT_OUT.found(
+                f"sensor {name} is not in the calibration and was left out", sensor=name
+            )
+            for name in missing
+        ]
         findings += map(PLAIN_WARNING.found, calibration.notes) if calibration.method == "walker" else ()
     placed = [(stream, found) for stream in chosen if (found := calibration.find(stream.sensor))]
     streams = [stream.shifted(found.clock_offset_s) for stream, found in placed]
@@ -58,7 +63,9 @@ def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
     return [stream for name, stream in by_name.items() if not wanted or name in wanted]
 
 
-def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tuple[Calibration, list[Finding]]:
+def _calibrate_on_the_spot(
+    recording: Recording, chosen: Sequence[Stream]
+) -> tuple[Calibration, list[Finding]]:
     """From all the sensors, since those not chosen may be what links the others."""
     busiest, findings = max(chosen, key=_ground_covered_m), []
     if sum(len(stream.stamps_s) > 0 for stream in chosen) > 1:
@@ -73,7 +80,9 @@ def _calibrate_on_the_spot(recording: Recording, chosen: Sequence[Stream]) -> tu
             if any(found.find(stream.sensor) for stream in chosen):
                 advice = "pooling several walks with `walkway calibrate` is more exact"
                 return found, [
-                    codes.CALIBRATED_ON_THE_SPOT.found(f"no calibration was given, so it was found from this walk; {advice}"),
+                    codes.CALIBRATED_ON_THE_SPOT.found(
+                        f"no calibration was given, so it was found from this walk; {advice}"
+                    ),
                     *map(PLAIN_WARNING.found, found.notes),
                 ]
     return Calibration(
@@ -97,6 +106,8 @@ def _upright(placed: Placed) -> Placed:
     if not up[2] < norm(up) * np.cos(np.radians(_MAX_LEAN_DEG)) or not norm(up) > 0.3:
         return placed
     correction = body.stand_upright(stream) @ pose.inverse()
-    levelled = codes.LEVELLED.found("z is not up in the calibration's world, so it was levelled on the walker")
+    levelled = codes.LEVELLED.found(
+        "z is not up in the calibration's world, so it was levelled on the walker"
+    )
     poses = {name: correction @ pose for name, pose in placed.poses.items()}
     return replace(placed, poses=poses, findings=[*placed.findings, levelled])

@@ -45,9 +45,7 @@ class LiveDepthGait:
             self._scene = learn_scene(
                 self._samples_m, camera, pose or (self._scene.pose if self._scene else None)
             )
-            found += [
-                update for trace in self._follower.traces for update in self._look(trace, final=False)
-            ]
+            found += [update for trace in self._follower.traces for update in self._look(trace, final=False)]
         if self._scene.pose is None:
             raise NoFloorError("no floor is in view; tilt the camera down, or calibrate")
         ended = self._follower.add(stamp_s, find_silhouettes(depth_m, self._scene, self._scene.pose))
