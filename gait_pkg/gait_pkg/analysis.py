@@ -31,7 +31,15 @@ def analyze_legs(legs: Legs, detector: str) -> Gait:
     passes = [to_pass(group, lambda some: summarise_as(method, legs, some)) for group in group_passes(steps)]
     summary = summarise_as(method, legs, used)
     findings = (*step_doubts(steps), *phase_doubts(legs, used), *body_doubts(legs, passes, summary))
-    return Gait(tuple(events), tuple(steps), tuple(passes), summary, legs.treadmill, findings=findings)
+    return Gait(
+        tuple(events),
+        tuple(steps),
+        tuple(passes),
+        summary,
+        legs.treadmill,
+        findings=findings,
+        track=legs.track,
+    )
 
 
 def find_events(legs: Legs, method: EventDetector) -> list[Event]:

@@ -53,6 +53,11 @@ class Step:
     single_support_s: float = nan
     double_support_s: float = nan
     reason: Reason = Reason.NONE
+    signed_width_m: float = nan  # Negative for a crossover step.
+    # The SDs of this step's measurement errors, from how well its footfalls and strikes were seen.
+    length_sd_m: float = nan
+    width_sd_m: float = nan
+    duration_sd_s: float = nan
 
     @property
     def used(self) -> bool:
@@ -78,6 +83,8 @@ class Gait:
     treadmill: bool = False
     warnings: tuple[str, ...] = ()  # The messages of `findings`.
     findings: tuple[Finding, ...] = ()
+    # The skeleton that the steps were measured on: sides put right, and in the frame of the footfalls.
+    track: Track | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         keep_warnings_in_step(self)

@@ -18,6 +18,7 @@ from gait_pkg.summary import HEADLINES
 from msgs_pkg import msg
 
 _SUMMARY_FIELDS = ("speed_m_s", "cadence_steps_min", *HEADLINES)
+_STEP_FIELDS = frozenset(msg.Step.get_fields_and_field_types())
 
 
 class GaitPublisher:
@@ -54,7 +55,7 @@ class GaitPublisher:
 
 
 def _step(person_id: int, step: Step) -> msg.Step:
-    fields = {name: value for name, value in vars(step).items() if name != "time_s"}
+    fields = {name: value for name, value in vars(step).items() if name in _STEP_FIELDS}
     fields["reason"] = str(step.reason)
     return msg.Step(header=convert.header(step.time_s), person_id=person_id, used=step.used, **fields)
 

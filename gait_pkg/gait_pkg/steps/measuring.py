@@ -44,9 +44,9 @@ def _step(
     offset = (places[i] - places[i - 1]) * abs(heading) / heading
     length_m, width_m, duration_s = offset.real, abs(offset.imag), strike.time_s - strikes[i - 1].time_s
     reason = faults[i] or screening.size_fault(legs, strikes[i - 1], strike, length_m, width_m)
-    return Step(
-        strike.time_s, strike.side, place, heading_rad, length_m, width_m, duration_s, reason=Reason(reason)
-    )
+    step = Step(strike.time_s, strike.side, place, heading_rad, length_m, width_m, duration_s)
+    outward_m = offset.imag if strike.side == SIDES[0] else -offset.imag
+    return replace(step, reason=Reason(reason), signed_width_m=outward_m)
 
 
 def _progression(places: Sequence[complex], faults: Sequence[str], i: int) -> complex | None:
