@@ -1,0 +1,1 @@
+"""Joint angles, their curves over the gait cycle, foot clearance and balance. See docs/kinematics.md."""
