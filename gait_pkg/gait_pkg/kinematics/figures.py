@@ -85,7 +85,7 @@ def curve_figures(angle: str, curve: SideCurve) -> dict[str, float]:
 
 def summarise(sides: Mapping[str, Mapping[str, float]]) -> dict[str, float]:
     """Every key of every figure, from each side's values by name."""
-    summary = {}
+    summary: dict[str, float] = {}
     for figure in FIGURES:
         left, right = (sides.get(side, {}).get(figure.name, nan) for side in (LEFT, RIGHT))
         values = {BOTH: (left + right) / 2, LEFT: left, RIGHT: right, ASYMMETRY: left - right}

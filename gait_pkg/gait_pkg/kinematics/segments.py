@@ -73,7 +73,7 @@ def fit_body(track: Track, walking: Bools) -> Body:
     lengths_m[SHANKS], slip = ankle_slip.measure(seen_m[walking, SHANKS], pitch_rad[walking])
 
     misfit = seen_m / lengths_m - 1
-    directions = vectors_m / seen_m[..., None]
+    directions: Floats = vectors_m / seen_m[..., None]
     excess_m = seen_m - lengths_m
     turn_rad = slip * ankle_slip.turn_rad(excess_m[:, THIGHS], excess_m[:, SHANKS], lengths_m[SHANKS])
     directions[:, SHANKS] = _pitched_back(directions[:, SHANKS], turn_rad)

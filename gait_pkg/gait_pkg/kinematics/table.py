@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from gait_pkg.kinematics.angles import COLUMNS
 _BLOCK_ROWS = 10_000  # Bounds the memory that an hour takes.
 
 
-def angles_csv(people: Iterable[tuple[int, Kinematics | None]], start_s: float) -> str:
+def angles_csv(people: Mapping[int, Kinematics | None], start_s: float) -> str:
     """A row for each frame of each person, by their ids. An angle that is not known is an empty cell."""
     blocks = [",".join(["time_s", "person", *COLUMNS]) + "\r\n"]
-    for person_id, kinematics in people:
+    for person_id, kinematics in people.items():
         if kinematics is None:
             continue
         known = [column for column in COLUMNS if column in kinematics.angles_deg]
