@@ -10,12 +10,21 @@ from numpy.typing import NDArray
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose, level
-from core_pkg.signals import dot, hold, mean_present, norm, slope, smooth, unit
+from core_pkg.signals import dot, hold, mean_present, norm, robust_weight, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Stream
 
 ANKLE_HEIGHT_M = 0.08
 _MAX_RANGE_M = 200.0
 _MAX_REACH_M = 1.6  # From the pelvis.
+_LEVELLING_ROWS = 3000
+_ANKLES = [j.ANKLE_LEFT, j.ANKLE_RIGHT]
+_UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
+_LAB_AXIS_DEG = 20.0  # A marker system's axis this close to the body's own is the vertical.
+_MAX_LEAN_DEG = 15.0  # Ground that slopes more against the legs is stairs, and is not levelled away.
+_PATCH_M = 0.25  # Each such square of floor has one vote, however long the person stayed in it.
+_PELVIS_VOTE = 0.3  # Against the ankles' 1: the pelvis bobs, but stays in view close to a sensor.
+_LEAST_TRAVEL_M = 0.15  # In a direction with less, the body's own axis decides.
+_FLOOR_ROUGHNESS_M = 0.03
 
 
 def pelvis(positions_m: Floats) -> Floats:
@@ -30,6 +39,12 @@ def leftward(positions_m: Floats) -> Floats:
     hips = positions_m[..., j.HIP_LEFT, :] - positions_m[..., j.HIP_RIGHT, :]
     shoulders = positions_m[..., j.SHOULDER_LEFT, :] - positions_m[..., j.SHOULDER_RIGHT, :]
     return np.asarray(np.where(np.isnan(hips), 0, hips) + np.where(np.isnan(shoulders), 0, shoulders))
+
+
+def frontward(positions_m: Floats) -> Floats:
+    """[..., xy] the unit direction that the labels say the body faces, with z up; zero when unknown."""
+    left = leftward(positions_m)
+    return unit(np.stack([left[..., 1], -left[..., 0]], axis=-1))
 
 
 def without_garbage(positions_m: Floats) -> Floats:
@@ -71,8 +86,9 @@ def stand_upright(stream: Stream) -> Pose:
     """A pose that turns a sensor's axes so that z is up and the floor is at z = 0."""
     if stream.floor is not None and stream.up is None:
         return level(stream.floor[:3], float(stream.floor[3]))
-    sample = without_garbage(stream.positions_m[:: len(stream.stamps_s) // 3000 + 1].astype(float))
-    sample = sample[np.isfinite(sample[:, [j.ANKLE_LEFT, j.ANKLE_RIGHT], 0]).all(axis=1)]
+    every = len(stream.stamps_s) // _LEVELLING_ROWS + 1
+    sample = without_garbage(stream.positions_m[::every].astype(float))
+    sample = sample[np.isfinite(sample[:, _ANKLES, 0]).all(axis=1)]
     if not len(sample):
         return Pose() if stream.up is None else level(stream.up)
     up = _find_up(sample, in_lab_axes=stream.sides_known) if stream.up is None else unit(stream.up)
@@ -84,18 +100,43 @@ def _lower_ankle_m(positions_m: Floats, up: Floats) -> Floats:
 
 
 def _find_up(positions_m: Floats, *, in_lab_axes: bool) -> Floats:
-    """The body's long axis, corrected for its lean by the level ground that it walks over."""
-    top = mean_present(positions_m[:, [j.SPINE_BASE, j.HIP_LEFT, j.HIP_RIGHT, j.NECK, j.HEAD]], axis=1)
-    up = unit(np.median(top - positions_m[:, [j.ANKLE_LEFT, j.ANKLE_RIGHT]].mean(axis=1), axis=0))
-    if in_lab_axes and np.abs(up).max() > np.cos(np.radians(20)):
-        return np.asarray(np.rint(up))
-    across = level(up).rotation[:2]
-    ground_m = pelvis(positions_m) @ across.T
-    design = np.column_stack([ground_m - ground_m.mean(axis=0), np.ones(len(ground_m))])
-    height_m, weights = _lower_ankle_m(positions_m, up), np.ones(len(ground_m))
-    for _ in range(3):
+    """The upright body's long axis, corrected for its lean by the level ground that it walks over."""
+    reach_m = norm(pelvis(positions_m)[:, None] - positions_m[:, _ANKLES]).max(axis=1)
+    upright_m = positions_m[reach_m >= _UPRIGHT_REACH * _full_reach_m(reach_m)]
+    top_m = mean_present(upright_m[:, [j.SPINE_BASE, j.HIP_LEFT, j.HIP_RIGHT, j.NECK, j.HEAD]], axis=1)
+    axis = unit(np.median(top_m - upright_m[:, _ANKLES].mean(axis=1), axis=0))
+    if in_lab_axes and np.abs(axis).max() > np.cos(np.radians(_LAB_AXIS_DEG)):
+        return np.asarray(np.rint(axis))
+    across = level(axis).rotation[:2]
+    pelvis_m = pelvis(upright_m)
+    slopes = _ground_slopes(pelvis_m @ across.T, _lower_ankle_m(upright_m, axis), pelvis_m @ axis)
+    if norm(slopes) > np.tan(np.radians(_MAX_LEAN_DEG)):
+        return axis
+    return unit(axis - slopes @ across)
+
+
+def _full_reach_m(reach_m: Floats) -> float:
+    """Near the largest reach, which even a recording that is nearly all sitting has for a moment."""
+    return float(np.sort(reach_m)[-min(round(RATE_HZ), len(reach_m) // 4 + 1)])
+
+
+def _ground_slopes(plan_m: Floats, ankle_heights_m: Floats, pelvis_heights_m: Floats) -> Floats:
+    """[xy] of two parallel planes over the plan [row, xy], through the lower ankle and the pelvis."""
+    patches = np.floor(plan_m / _PATCH_M) @ [1, 2 * _MAX_RANGE_M / _PATCH_M]
+    _, patch_of_row, rows_in_patch = np.unique(patches, return_inverse=True, return_counts=True)
+    shares = 1 / rows_in_patch[patch_of_row]
+    centred_m = plan_m - np.average(plan_m, axis=0, weights=shares)
+
+    # The ankles' rows, then the pelvis's. The unknowns are both slopes and each plane's height.
+    is_pelvis = np.repeat([False, True], len(plan_m))
+    design = np.column_stack([np.tile(centred_m, (2, 1)), ~is_pelvis, is_pelvis])
+    heights_m = np.concatenate([ankle_heights_m, pelvis_heights_m])
+    votes = np.concatenate([shares, _PELVIS_VOTE * shares])
+    ridge = np.diag([_LEAST_TRAVEL_M**2, _LEAST_TRAVEL_M**2, 0, 0])
+
+    weights = votes * np.where(is_pelvis, 1, 0.02)  # Start from the pelvis, which has no wild values.
+    for _ in range(5):
         weighted = design.T * weights / weights.sum()
-        # The ridge leaves the body's axis alone in directions with under 15 cm of travel.
-        plane = np.linalg.solve(weighted @ design + np.diag([0.15**2, 0.15**2, 0]), weighted @ height_m)
-        weights = 1 / (1 + ((height_m - design @ plane) / 0.03) ** 2)
-    return unit(up - plane[:2] @ across)
+        planes = np.linalg.solve(weighted @ design + ridge, weighted @ heights_m)
+        weights = votes * robust_weight(np.abs(heights_m - design @ planes), _FLOOR_ROUGHNESS_M)
+    return np.asarray(planes[:2])

@@ -8,6 +8,8 @@ import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
 
+_SD_PER_MEDIAN_DEVIATION = 1.4826
+
 
 def norm(vectors: Floats) -> Floats:
     """Lengths along the last axis; several times quicker than numpy.linalg.norm on short vectors."""
@@ -35,6 +37,16 @@ def median_present(values: Floats) -> Floats:
     return np.asarray(
         np.take_along_axis(ordered, np.concatenate([(count - 1) // 2, count // 2]), 0).mean(axis=0)
     )
+
+
+def robust_sd(values: Floats) -> float:
+    """The standard deviation of normal values, from their median distance to their median."""
+    return _SD_PER_MEDIAN_DEVIATION * float(np.median(np.abs(values - np.median(values))))
+
+
+def robust_weight(error: Floats, half_weight: float | Floats) -> Floats:
+    """Cauchy's weight for the size of an error: 1 for none or an unknown one, and a half at `half_weight`."""
+    return np.asarray(1 / (1 + np.square(np.fmax(error, 0) / half_weight)))
 
 
 @cache

@@ -8,7 +8,7 @@ import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
-from core_pkg.signals import norm
+from core_pkg.signals import norm, robust_weight
 from fusion_pkg import trust
 from fusion_pkg.method import Views, weighted_mean
 
@@ -41,10 +41,10 @@ class RobustFusion:
         weights[..., _LOWER_LEGS] *= self._by_leg_length(views.positions_m, weights)[..., None]
         finite_m = np.where(np.isnan(views.positions_m), 0, views.positions_m)
         positions_m = weighted_mean(finite_m, weights)
-        agreement = trust.falling(norm(finite_m - positions_m[:, None]), OUTLIER_M)
+        agreement = robust_weight(norm(finite_m - positions_m[:, None]), OUTLIER_M)
         weights *= agreement**2
         positions_m = weighted_mean(finite_m, weights)
-        agreement = trust.falling(norm(finite_m - positions_m[:, None]), OUTLIER_M)
+        agreement = robust_weight(norm(finite_m - positions_m[:, None]), OUTLIER_M)
         quality = 1 - np.prod(1 - 0.7 * seen * agreement, axis=1)
         shift_m = self._ease_handovers(
             history_m[JOIN_TICKS - 1 : -1, :, j.SPINE_BASE], weights[..., j.SPINE_BASE]
@@ -67,7 +67,7 @@ class RobustFusion:
         totals = self._leg_sums + np.cumsum(sums, axis=0, dtype=float)
         self._leg_sums = totals[-1:]
         error_m = (totals[:, 0] / np.maximum(totals[:, 1], 1e-9))[:, None, None] - lengths_m
-        return trust.falling(np.maximum(error_m, -error_m / 3), LEG_ERROR_M)
+        return robust_weight(np.maximum(error_m, -error_m / 3), LEG_ERROR_M)
 
     def _ease_handovers(self, before_m: Floats, weights: Floats) -> Floats:
         """A fading shift [time, xyz] that hides the jump when a view with its own bias drops out."""
@@ -91,4 +91,4 @@ def _by_age(history_m: Floats) -> Floats:
 def _by_steadiness(history_m: Floats) -> Floats:
     """True acceleration is the same in every view, so only a view's own jumps change its share."""
     jerk_m = norm(np.diff(history_m[JOIN_TICKS - 2 :], n=2, axis=0))
-    return trust.falling(np.where(np.isnan(jerk_m), JERK_M, jerk_m), JERK_M)
+    return robust_weight(np.where(np.isnan(jerk_m), JERK_M, jerk_m), JERK_M)

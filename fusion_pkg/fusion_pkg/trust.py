@@ -42,8 +42,3 @@ def _by_view_angle(views: Views) -> Floats:
     from_front = left[..., 1] * to_camera[..., 0] - left[..., 0] * to_camera[..., 1]
     hidden = np.maximum(-from_left[..., None] * _SIDES, 0)  # The far limbs pass behind the near ones.
     return np.asarray((0.9 + 0.1 * from_front)[..., None] * (1 - 0.4 * hidden))
-
-
-def falling(error: Floats, half_trust: float) -> Floats:
-    """1 for no error or an unknown one, a half at `half_trust`, and towards 0 beyond."""
-    return np.asarray(1 / (1 + np.square(np.fmax(error, 0) / half_trust)))
