@@ -18,6 +18,10 @@ _RESULTS = (
     topics.STEPS,
     topics.SUMMARY,
     topics.PROTOCOL,
+    topics.VERDICT,
+    topics.ANGLES,
+    topics.PROVISIONAL_STEPS,
+    topics.RIG_CHECK,
     topics.MARKERS,
     topics.MERGED_POINTS,
 )

@@ -39,6 +39,7 @@ _CONTROL = (
     Topic(topics.STEPS, "msgs_pkg/msg/Step"),
     Topic(topics.SUMMARY, "msgs_pkg/msg/GaitSummary"),
     Topic(topics.PROTOCOL, "msgs_pkg/msg/ProtocolResult"),
+    Topic(topics.VERDICT, "msgs_pkg/msg/Verdict"),
     Topic(topics.DIAGNOSTICS, "diagnostic_msgs/msg/DiagnosticArray"),
 )
 
