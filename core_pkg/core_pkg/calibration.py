@@ -13,6 +13,7 @@ import yaml
 from core_pkg import schema, yaml_text
 from core_pkg.errors import ConfigError, InputError
 from core_pkg.files import write_text
+from core_pkg.findings import Finding, Word
 from core_pkg.pose import Pose
 
 FORMAT = 1
@@ -55,17 +56,24 @@ class Calibration:
     markers: Mapping[int, Placement] = field(default_factory=dict)
     method: str = ""
     created: str = ""  # ISO 8601
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # For people. The messages of `findings` are always among them.
     format: int = FORMAT
+    findings: tuple[Finding, ...] = ()  # They hold for every trial that uses this calibration.
 
     def __post_init__(self) -> None:
         schema.require(self.sensors, "`sensors` is empty")
         schema.require(
             len({name.lower() for name in self.sensors}) == len(self.sensors), "a sensor is given twice"
         )
+        messages = [finding.message for finding in self.findings]
+        object.__setattr__(self, "notes", tuple(dict.fromkeys([*self.notes, *messages])))
 
     def find(self, sensor: str) -> Placement | None:
         return next((found for name, found in self.sensors.items() if name.lower() == sensor.lower()), None)
+
+    def name_of(self, sensor: str) -> str:
+        """The sensor's name as it is spelled here."""
+        return next((name for name in self.sensors if name.lower() == sensor.lower()), sensor)
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": self.format, **_plain(asdict(self))}
@@ -93,4 +101,6 @@ class Calibration:
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items() if item not in (None, "", (), {})}
-    return list(value) if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Word) else value
