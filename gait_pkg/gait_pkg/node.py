@@ -15,6 +15,7 @@ from core_pkg.camera import Intrinsics
 from core_pkg.findings import Finding
 from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
+from core_pkg.ros.left_out import LeftOutListener
 from core_pkg.ros.node import RigNode, run
 from gait_pkg.analysis import analyze_track
 from gait_pkg.live.depth import LiveDepthGait
@@ -63,6 +64,7 @@ class _Skeletons:
         self._patient_id, self._tested_s = 0, -math.inf
         self._test: LiveTest | None = None
         self._rig_findings: list[Finding] = []
+        self._left_out = LeftOutListener(node)
         if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
             load_test(self._settings.protocol, self._settings.protocol_settings)
         node.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
@@ -113,11 +115,12 @@ class _Skeletons:
             if walker in wanted:
                 self._publisher.publish(walker.id, update, _posture(walker, update))
                 if isinstance(update, PassUpdate) and update.complete:
-                    self._publish_verdict(walker, update.so_far.end_s)
+                    self._publish_verdict(walker, update.so_far.start_s, update.so_far.end_s)
 
-    def _publish_verdict(self, walker: Walker, stamp_s: float) -> None:
+    def _publish_verdict(self, walker: Walker, start_s: float, end_s: float) -> None:
         gait = analyze_track(walker.track(), self._settings.detector)
-        self._publisher.publish_verdict(walker.id, stamp_s, [*self._rig_findings, *gait.findings])
+        findings = [*self._rig_findings, *self._left_out.findings(start_s, end_s), *gait.findings]
+        self._publisher.publish_verdict(walker.id, end_s, findings)
 
 
 def _posture(walker: Walker, update: Update) -> dict[str, object]:

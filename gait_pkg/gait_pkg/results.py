@@ -10,7 +10,10 @@ from typing import Any
 from core_pkg.calibration import Calibration
 from core_pkg.findings import Finding, Verdict, Word, keep_warnings_in_step, verdict_of
 from core_pkg.recording import Event
+from core_pkg.repair import Repair
 from core_pkg.skeletons import Track
+from gait_pkg.curves import Kinematics
+from gait_pkg.scores import Scores
 
 LEFT, RIGHT = SIDES = ("left", "right")
 STRIKE, OFF = "foot_strike", "foot_off"
@@ -98,6 +101,8 @@ class Person:
     posture: Mapping[str, Any] | None = None
     protocol: Mapping[str, Any] | None = None
     findings: tuple[Finding, ...] = ()  # All that concern this person alone, those of `gait` included.
+    kinematics: Kinematics | None = None  # None for gait from depth images.
+    norms: Scores | None = None  # Against the lab's own norms, where some were given.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "findings", tuple(dict.fromkeys((*self.gait.findings, *self.findings))))
@@ -121,6 +126,7 @@ class TrialResult:
     coverage_s: Mapping[str, list[tuple[float, float]]] = field(default_factory=dict)
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years and sex, where known.
     findings: tuple[Finding, ...] = ()  # Those of the recording, and those of the first person.
+    repairs: tuple[Repair, ...] = ()  # What the check against the calibration corrected.
 
     def __post_init__(self) -> None:
         keep_warnings_in_step(self)
