@@ -1,24 +1,31 @@
-"""The figures of a set of used steps."""
+"""The figures of a set of used steps, each with its 95 % interval. See docs/parameters.md."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import fsum, isnan, nan, sqrt
+from collections.abc import Iterable, Mapping, Sequence
+from math import inf, isfinite, isnan, nan, sqrt
 from typing import Any
 
-from gait_pkg.results import LEFT, RIGHT, SIDES, Step
+import numpy as np
 
-# Name in the summary: field of Step.
-HEADLINES = {
-    "step_length_m": "length_m",
-    "stride_length_m": "stride_length_m",
-    "step_width_m": "width_m",
-    "step_time_s": "duration_s",
-    "stride_time_s": "stride_time_s",
-}
-PHASES = ("stance", "swing", "single_support", "double_support")
-PARAMETERS = {**HEADLINES, "stride_speed_m_s": "stride_speed_m_s", **{f"{p}_s": f"{p}_s" for p in PHASES}}
+from gait_pkg.precision.errors import Error, Path, errors_of
+from gait_pkg.precision.table import ASYMMETRY, HEADLINES, PARAMETERS, PHASES, StepTable, table_of
+from gait_pkg.results import SIDES, Step
+
+__all__ = [
+    "HEADLINES",
+    "PARAMETERS",
+    "PHASES",
+    "asymmetry_shown",
+    "interval_around",
+    "known",
+    "summarise",
+    "with_figures",
+    "without_asymmetry",
+]
+
 MIN_STEPS_FOR_SPREAD = 4
+Interval = tuple[float, float]
 
 
 def known(steps: Sequence[Step], field: str) -> list[float]:
@@ -27,46 +34,90 @@ def known(steps: Sequence[Step], field: str) -> list[float]:
 
 def summarise(steps: Sequence[Step]) -> dict[str, Any]:
     """Both sides count equally, so that an odd number of steps does not favour one side of a limp."""
-    groups = [[step for step in steps if step.side == side] for side in SIDES]
-    if not any(groups):  # Depth-only gait knows no sides.
-        groups = [list(steps), []]
-    values = {name: [known(group, field) for group in groups] for name, field in PARAMETERS.items()}
-    means = {name: [_mean(side) for side in sides] for name, sides in values.items()}
-    both = {name: _mean([mean for mean in sides if not isnan(mean)]) for name, sides in means.items()}
-    sided = all(step.side in SIDES for step in steps)
-    left, right = ({name: pair[i] if sided else nan for name, pair in means.items()} for i in range(2))
-    spreads = {name: _spread(values[name]) for name in PARAMETERS}
+    table = table_of(steps)
+    means, errors = table.means, errors_of(table)
+    both = {
+        "speed_m_s": _ratio(means["step_length_m"], means["step_time_s"]),
+        "cadence_steps_min": _ratio(60, means["step_time_s"]),
+        **_with_shares(means),
+    }
+    sides = {side: _with_shares(_side_means(table, index)) for index, side in enumerate(SIDES)}
+    left, right = sides.values()
+    asymmetries = {name: 100 * _ratio(left[name] - right[name], abs(means[name])) for name in PARAMETERS}
+    spreads = {name: _spread(table, name) for name in PARAMETERS}
     return {
-        "speed_m_s": _ratio(both["step_length_m"], both["step_time_s"]),
-        "cadence_steps_min": _ratio(60, both["step_time_s"]),
-        **_with_shares(both),
+        **both,
         "used_steps": len(steps),
-        LEFT: {**_with_shares(left), "used_steps": len(groups[0]) * sided},
-        RIGHT: {**_with_shares(right), "used_steps": len(groups[1])},
+        **{side: {**sides[side], "used_steps": sum(s.side == side for s in steps)} for side in SIDES},
         "sd": spreads,
-        "cv_percent": {name: 100 * _ratio(spreads[name], both[name]) for name in PARAMETERS},
-        "asymmetry_percent": {
-            name: 100 * _ratio(left[name] - right[name], both[name]) for name in PARAMETERS
+        "cv_percent": {name: 100 * _ratio(spreads[name], abs(means[name])) for name in PARAMETERS},
+        ASYMMETRY: asymmetries,
+        "ci95": {
+            **_intervals((), both, errors),
+            **{side: _intervals((side,), sides[side], errors) for side in SIDES},
+            ASYMMETRY: _intervals((ASYMMETRY,), asymmetries, errors),
         },
     }
 
 
-def _with_shares(means: dict[str, float]) -> dict[str, float]:
-    return means | {f"{p}_percent": 100 * _ratio(means[f"{p}_s"], means["stride_time_s"]) for p in PHASES}
+def with_figures(summary: Mapping[str, Any], figures: Mapping[str, float]) -> dict[str, Any]:
+    """With a published method's own figures, such as medians. Each interval stretches by the difference."""
+    intervals = dict(summary["ci95"])
+    for name, figure in figures.items():
+        if intervals.get(name):
+            low, high = intervals[name]
+            shift = figure - summary[name]
+            intervals[name] = (low + min(shift, 0), high + max(shift, 0)) if isfinite(shift) else None
+    return {**summary, **figures, "ci95": intervals}
 
 
-def _mean(values: Sequence[float]) -> float:
-    return _ratio(fsum(values), len(values))
+def without_asymmetry(summary: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """With those parameters' asymmetries withheld, and their intervals too."""
+    withheld = list(names)
+    intervals = {**summary["ci95"], ASYMMETRY: summary["ci95"][ASYMMETRY] | dict.fromkeys(withheld)}
+    return {**summary, ASYMMETRY: summary[ASYMMETRY] | dict.fromkeys(withheld, nan), "ci95": intervals}
+
+
+def asymmetry_shown(summary: Mapping[str, Any], name: str) -> bool:
+    """Whether the interval of that parameter's asymmetry excludes zero. Older results have no intervals."""
+    interval = summary.get("ci95", {}).get(ASYMMETRY, {}).get(name)
+    return bool(interval) and (interval[0] > 0 or interval[1] < 0)
+
+
+def interval_around(figure: float, reach: float, path: Path) -> Interval | None:
+    """None where either is unknown. It ends where the figure at that path could go no further."""
+    if not isfinite(figure + reach):
+        return None
+    signed = path[0] == ASYMMETRY or path[-1].endswith(("_m", "_m_s"))
+    least = -inf if signed else 0.0
+    most = 100.0 if path[-1].endswith("_percent") else inf
+    return max(figure - reach, min(least, figure)), min(figure + reach, max(most, figure))
+
+
+def _intervals(
+    group: Path, figures: Mapping[str, float], errors: Mapping[Path, Error]
+) -> dict[str, Interval | None]:
+    intervals = {}
+    for name, figure in figures.items():
+        path = (*group, name)
+        intervals[name] = interval_around(figure, errors[path].reach, path) if path in errors else None
+    return intervals
+
+
+def _side_means(table: StepTable, side: int) -> dict[str, float]:
+    return {name: means[side] if table.sided else nan for name, means in table.side_means.items()}
+
+
+def _with_shares(means: Mapping[str, float]) -> dict[str, float]:
+    shares = {f"{p}_percent": 100 * _ratio(means[f"{p}_s"], means["stride_time_s"]) for p in PHASES}
+    return {**means, **shares}
 
 
 def _ratio(top: float, bottom: float) -> float:
     return top / bottom if bottom else nan
 
 
-def _spread(sides: Sequence[Sequence[float]]) -> float:
-    """The SD about each side's own mean, so that a steady limp does not count as variability."""
-    if sum(map(len, sides)) < MIN_STEPS_FOR_SPREAD:
+def _spread(table: StepTable, name: str) -> float:
+    if np.isfinite(table.values[name]).sum() < MIN_STEPS_FOR_SPREAD:
         return nan
-    means = [_mean(side) for side in sides]
-    squares = fsum((value - mean) ** 2 for side, mean in zip(sides, means, strict=True) for value in side)
-    return sqrt(squares / sum(len(side) - 1 for side in sides if side))
+    return sqrt(table.variances[name])

@@ -1,0 +1,1 @@
+"""How sure each figure of a summary is."""
