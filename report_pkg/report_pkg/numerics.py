@@ -39,8 +39,8 @@ def present(values: Any) -> Floats:
     return np.asarray(array[np.isfinite(array)])
 
 
-def t_reach(degrees: float) -> float:
-    """Standard errors to either side of a 95 % interval."""
+def t_reach(degrees: float, missed: float = 0.05) -> float:
+    """Standard errors to either side of an interval that misses that often."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(degrees, 0.975)) if degrees > 0 else nan
+    return float(stdtrit(degrees, 1 - missed / 2)) if degrees > 0 else nan

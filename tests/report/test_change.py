@@ -6,19 +6,19 @@ from pytest import approx
 from scipy import stats
 
 from report_pkg.change import compare, render_comparison, render_trend, trend
-from report_pkg.change.permutation import adjusted_p
+from report_pkg.change.permutation import adjusted_p, permutation_p
 from walkway_pkg.saved_walks import load_walks
 
 
 def test_one_measure_is_scipys_permutation_test():
     a, b = np.random.default_rng(0).normal(size=(2, 5, 1))
     theirs = stats.permutation_test((a[:, 0], b[:, 0]), lambda x, y: x.mean() - y.mean()).pvalue
-    assert adjusted_p(a, b) == approx([theirs])
+    assert permutation_p(a, b) == approx([theirs])
 
 
 def test_false_alarms_stay_at_alpha_over_many_measures():
     trials = np.random.default_rng(0).standard_t(3, size=(1000, 11, 20))
-    assert 0.03 < np.mean([adjusted_p(walks[:5], walks[5:]).min() <= 0.05 for walks in trials]) < 0.065
+    assert 0.03 < np.mean([permutation_p(walks[:5], walks[5:]).min() <= 0.05 for walks in trials]) < 0.065
 
 
 def test_shorter_steps_are_found_and_named(walks):
@@ -37,8 +37,10 @@ def test_too_few_walks_are_said_to_be(walks, counts):
     assert (found["changed"], found["verdict"]) == (False, "too few walks")
 
 
-def test_uneven_groups_are_warned_of(walks):
-    assert "differ in size" in compare(walks(9), walks(4, length_m=0.4))["warnings"][0]
+@pytest.mark.parametrize("before", [5, 8])
+def test_a_wider_spread_does_not_pass_for_a_change(before):
+    trials = np.random.default_rng(0).standard_t(4, size=(600, before + 4, 20))
+    assert np.mean([adjusted_p(walks[:before], 2 * walks[before:]).min() <= 0.05 for walks in trials]) < 0.07
 
 
 def test_copies_of_a_walk_count_once(walks):
@@ -66,7 +68,7 @@ def test_speed_changes_above_5_cm_s_are_marked(walks):
         walk["people"][0]["summary"]["speed_m_s"] = float(speed)
     found = trend(visits, baseline=1)
     assert [visit["speed_changed"] for visit in found["visits"]] == [False, False, True, False, True]
-    assert "too few walks for control limits" in render_trend(found)
+    assert "too little baseline for control limits" in render_trend(found)
     assert "Too few visits" in render_trend(trend({"void": []}))
 
 

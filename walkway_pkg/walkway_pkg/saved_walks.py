@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from core_pkg.errors import InputError
+from core_pkg.errors import ConfigError, InputError
 from core_pkg.files import decode, read_bytes
-from gait_pkg.result_file import FORMAT
-from report_pkg.change.measures import gather
+from gait_pkg.result_file import FORMAT, findings_in
+from report_pkg.change.walks import gather
 from walkway_pkg.batch import Job, run_jobs
 from walkway_pkg.settings import Settings
 
@@ -109,7 +109,8 @@ def _read_result(path: Path) -> Content:
     if content.get("format") != FORMAT or "people" not in content:
         raise InputError(path, f"not a result of `walkway analyze` in format {FORMAT}")
     try:
+        findings_in(content)
         gather([content])
-    except (AttributeError, LookupError, TypeError, ValueError) as error:
+    except (AttributeError, ConfigError, LookupError, TypeError, ValueError) as error:
         raise InputError(path, f"a damaged result ({error!r}); analyse the recording again") from error
     return content

@@ -10,6 +10,7 @@ import numpy as np
 from report_pkg.agreement.coefficients import cicchetti
 from report_pkg.drawing import BLUE, GREY, RED, image, label
 from report_pkg.page import UNKNOWN, Block, Card, Picture, Table, Verdict, interval, number, render_page
+from report_pkg.several.left_out import remarks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,14 +49,17 @@ _PARAMETERS = {
     "stride_time_s": ("Stride time, ms", ".0f", 1000),
     "stance_s": ("Stance, ms", ".0f", 1000),
     "swing_s": ("Swing, ms", ".0f", 1000),
+    "test_time_s": ("Time of the walk test, s", ".2f", 1),
 }
 _LEVELS = {
-    "per_step": "Per step",
-    "repeated": "Per step, allowing for repeated measures",
-    "left": "Left steps",
-    "right": "Right steps",
-    "per_side": "Means per subject and side",
-    "per_subject": "Means per subject",
+    ("per_step",): "Per step",
+    ("repeated",): "Per step, allowing for repeated measures",
+    ("left",): "Left steps",
+    ("right",): "Right steps",
+    ("per_walk",): "Per walk",
+    ("per_side", "left"): "Means per subject, left steps",
+    ("per_side", "right"): "Means per subject, right steps",
+    ("per_subject",): "Means per subject",
 }
 _HEADLINES = ("step_length_m", "step_time_s", "step_width_m", "speed_m_s")
 _ICC_NOTE = "Classes are Cicchetti's. An ICC is low where the true values hardly vary, as within one walk."
@@ -72,10 +76,7 @@ def render(result: Result) -> str:
 
 
 def verdict(result: Result) -> Verdict:
-    reasons = [
-        *(f"left out: {failure['error']}" for failure in result.get("failed", ())),
-        *result["warnings"],
-    ]
+    reasons, _ = remarks(result)
     if "parameters" in result:
         walks = [walk for walk in result["walks"] if "error" not in walk]
         steps, subjects = sum(walk["matched"] for walk in walks), len({walk["subject"] for walk in walks})
@@ -112,7 +113,7 @@ def _extras(found: Result, key: str) -> str:
     return ends + (f" ({found[f'{key}_class']})" if found.get(f"{key}_class") else "")
 
 
-def _level_table(parameters: Result, level: str) -> Table:
+def _level_table(parameters: Result, level: tuple[str, ...]) -> Table:
     rows = [
         [
             name,
@@ -126,12 +127,18 @@ def _level_table(parameters: Result, level: str) -> Table:
             *(number(found.get(key)) for key in ("icc_c1", "ccc", "pearson")),
         ]
         for key, (name, spec, scale) in _PARAMETERS.items()
-        if (found := _telling(parameters.get(key, {}).get(level)))
+        if (found := _telling(_at(parameters, (key, *level))))
     ]
     header = ["", "n", "Bias", "Limits", "RPC", "PE, %", "ICC(A,1)", "95 % interval", "ICC(C,1)", "CCC", "r"]
     filled = [i for i in range(len(header)) if any(str(row[i]).strip() != UNKNOWN for row in rows)]
     cells = [[row[i] for i in filled] for row in rows]
-    return Table(_LEVELS[level], [header[i] for i in filled], cells, _ICC_NOTE * (level == "per_step"))
+    return Table(_LEVELS[level], [header[i] for i in filled], cells, _ICC_NOTE * (level == ("per_step",)))
+
+
+def _at(found: Result, path: tuple[str, ...]) -> Result:
+    for key in path:
+        found = found.get(key) or {}
+    return found
 
 
 def _telling(found: Result | None) -> Result | None:

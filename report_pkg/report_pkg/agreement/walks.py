@@ -4,145 +4,101 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from core_pkg.arrays import Floats
 from core_pkg.errors import CalibrationError
-from core_pkg.findings import Severity
+from core_pkg.findings import Finding
 from core_pkg.signals import mean_present
-from gait_pkg.results import SIDES, Step, TrialResult
-from report_pkg.agreement.alignment import align, joint_agreement
-from report_pkg.agreement.paired import statistics
-from report_pkg.agreement.repeated import group_means, repeated_measures
+from gait_pkg.results import TrialResult
+from report_pkg.agreement.alignment import joint_agreement
+from report_pkg.agreement.levels import parameters_of
+from report_pkg.agreement.pairing import PairedWalk, pair_up
 from report_pkg.numerics import FORMAT, for_json, undefined_is_nan
+from report_pkg.several.codes import UNLIKE_WALKS, UNSURE_PAIRING
+from report_pkg.several.left_out import BadTrial, Failure, bad_trial, cautions, told
 
-# Name in the result: field of Step. Speed and cadence follow from the first two.
-_FIELDS = {
-    "step_length_m": "length_m",
-    "step_time_s": "duration_s",
-    "step_width_m": "width_m",
-    **{name: name for name in ("stride_length_m", "stride_time_s", "stance_s", "swing_s")},
-}
-_REACH = 0.5  # Of a step's time.
-
-
-@dataclass(frozen=True)
-class _Match:
-    subject: str
-    a: Step
-    b: Step
+_AXES = ("forward", "sideways", "vertical")
 
 
 def agree_walks(
-    pairs: Iterable[tuple[TrialResult, TrialResult]], subjects: Sequence[str] | None = None
+    pairs: Iterable[tuple[TrialResult, TrialResult]],
+    subjects: Sequence[str] | None = None,
+    *,
+    include_bad: bool = False,
 ) -> dict[str, Any]:
     """Each pair is one walk by A and by the reference B. Without `subjects`, each walk is a subject."""
-    walks, matches, joints = [], [], defaultdict(list)
-    warnings: list[str] = []
+    walks, counted, rows = list[PairedWalk](), list[TrialResult](), list[dict[str, Any]]()
+    failed, bad_trials = list[Failure](), list[BadTrial]()
     for index, (a, b) in enumerate(pairs):
         subject = subjects[index] if subjects else str(index + 1)
+        row = {"a": a.source, "b": b.source, "subject": subject}
         try:
-            walk, found = _one_walk(a, b, subject)
+            walk = pair_up(a, b, subject)
         except CalibrationError as error:
-            walk, found = {"error": f"{a.source} and {b.source}: {error}"}, []
-        matches += found
-        warnings += _doubts(a, b, walk)
-        for name, values in walk.pop("joints", {}).items():
-            joints[name].append((subject, np.array(values, float)))
-        walks.append({"a": a.source, "b": b.source, "subject": subject, **walk})
+            failed.append(Failure(a.source, f"{a.source} and {b.source}: {error}"))
+            rows.append({**row, "error": failed[-1].error})
+            continue
+        bad = [one for r in (a, b) if (one := bad_trial(r.source, r.findings, included=include_bad))]
+        bad_trials += bad
+        if include_bad or not bad:
+            walks.append(walk)
+            counted += [a, b]
+            rows.append({**row, **_described(walk)})
     with undefined_is_nan():
-        parameters = _parameters(matches)
-    result = {"format": FORMAT, "parameters": parameters, "walks": walks, "warnings": warnings}
-    failed = [{"source": walk["a"], "error": walk["error"]} for walk in walks if "error" in walk]
-    return dict(
-        for_json({**result, "joints": {n: _over_subjects(v) for n, v in joints.items()}, "failed": failed})
-    )
+        parameters = parameters_of(walks)
+    findings = [
+        *(trial.finding for trial in bad_trials),
+        *cautions((result.source, result.findings) for result in counted),
+        *_pairing_doubts(walks, subjects_named=bool(subjects)),
+        *_test_doubts(counted),
+    ]
+    result = {"format": FORMAT, "parameters": parameters, "walks": rows, "joints": _joints(walks)}
+    return dict(for_json({**result, **told(failed, bad_trials, findings)}))
 
 
-def _one_walk(a: TrialResult, b: TrialResult, subject: str) -> tuple[dict[str, Any], list[_Match]]:
-    if not a.people or not b.people:
-        raise CalibrationError("nobody was seen in one of them")
-    aligned = align(a.people[0].track, b.people[0].track)
-    ours, theirs = ([step for step in result.people[0].gait.steps if step.used] for result in (a, b))
-    matches = [_Match(subject, *pair) for pair in _match(ours, theirs, aligned.offset_s)]
-    if not matches:
-        raise CalibrationError(f"none of their used steps match ({len(ours)} and {len(theirs)} were found)")
+def _described(walk: PairedWalk) -> dict[str, Any]:
     return {
-        "offset_s": aligned.offset_s,
-        "rotation_deg": aligned.pose.angle_deg,
-        "residual_m": aligned.residual_m,
-        "ambiguous": aligned.ambiguous,
-        "steps_a": len(ours),
-        "steps_b": len(theirs),
-        "matched": len(matches),
-        "joints": joint_agreement(aligned),
-    }, matches
+        "offset_s": walk.alignment.offset_s,
+        "rotation_deg": walk.alignment.pose.angle_deg,
+        "residual_m": walk.alignment.residual_m,
+        "ambiguous": walk.alignment.ambiguous,
+        "steps_a": walk.used_steps[0],
+        "steps_b": walk.used_steps[1],
+        "matched": len(walk.matches),
+    }
 
 
-def _match(ours: Sequence[Step], theirs: Sequence[Step], offset_s: float) -> list[tuple[Step, Step]]:
-    """Steps that are each other's nearest in time, and not of opposite sides."""
-    if not ours or not theirs:
+def _pairing_doubts(walks: Sequence[PairedWalk], *, subjects_named: bool) -> list[Finding]:
+    texts = []
+    for walk in walks:
+        source = walk.sources[0]
+        if walk.alignment.ambiguous:
+            texts.append(f"{source}: the alignment may be off by a stride; raise an arm before each walk")
+        if 2 * len(walk.matches) < min(walk.used_steps):
+            texts.append(f"{source}: only {len(walk.matches)} steps match the reference's")
+    if len(walks) > 1 and not subjects_named:
+        texts.append("each walk was taken as another subject; if some repeat, give --subjects")
+    return [UNSURE_PAIRING.found(text) for text in texts]
+
+
+def _test_doubts(results: Sequence[TrialResult]) -> list[Finding]:
+    tests = [test for result in results if (test := result.people[0].protocol)]
+    if len({(test["name"], test.get("distance_m"), test.get("pace")) for test in tests}) < 2:
         return []
-    apart_s = abs(np.subtract.outer([s.time_s + offset_s for s in ours], [s.time_s for s in theirs]))
-    back = apart_s.argmin(axis=0)
-    return [
-        (ours[i], theirs[k])
-        for i, k in enumerate(apart_s.argmin(axis=1).tolist())
-        if back[k] == i and apart_s[i, k] < _REACH * theirs[k].duration_s
-        if {ours[i].side, theirs[k].side} != set(SIDES)
-    ]
+    return [UNLIKE_WALKS.found("the walks are of different tests or paces, which inflates every ICC")]
 
 
-def _doubts(a: TrialResult, b: TrialResult, walk: dict[str, Any]) -> list[str]:
-    doubts = [
-        f"{r.source}: {f.message}" for r in (a, b) for f in r.findings if f.severity is not Severity.NOTE
-    ]
-    if walk.get("ambiguous"):
-        doubts.append(f"{a.source}: the alignment may be off by a stride; raise an arm before each walk")
-    if "matched" in walk and 2 * walk["matched"] < min(walk["steps_a"], walk["steps_b"]):
-        doubts.append(f"{a.source}: only {walk['matched']} steps match the reference's")
-    return doubts
-
-
-def _parameters(matches: Sequence[_Match]) -> dict[str, Any]:
-    values = {n: np.array([[getattr(m.a, f), getattr(m.b, f)] for m in matches]) for n, f in _FIELDS.items()}
-    if not matches:
-        return {}
-    ones = np.ones((len(matches), 2))
-    ratios = {
-        "speed_m_s": (values["step_length_m"], values["step_time_s"]),
-        "cadence_steps_min": (60 * ones, values["step_time_s"]),
-        **{name: (top, ones) for name, top in values.items()},
-    }
-    subjects, sides = np.array([m.subject for m in matches]), np.array([m.b.side for m in matches])
-    known = {name: np.isfinite(top / bottom).all(axis=1) for name, (top, bottom) in ratios.items()}
-    return {
-        name: _levels(*(part[known[name]] for part in (*ratio, subjects, sides)))
-        for name, ratio in ratios.items()
-        if known[name].any()
-    }
-
-
-def _levels(top: Any, bottom: Any, subjects: Any, sides: Any) -> dict[str, Any]:
-    """Müller's three levels. A mean speed is the mean length over the mean time."""
-
-    def averaged(labels: Any) -> dict[str, Any]:
-        groups = np.unique(labels, return_inverse=True)[1]
-        a, b = (group_means(top[:, i], groups) / group_means(bottom[:, i], groups) for i in (0, 1))
-        return statistics(a, b)
-
-    (a, b), people = (top / bottom).T, np.unique(subjects, return_inverse=True)[1]
-    return {
-        "per_step": statistics(a, b),
-        **{side: statistics(a[sides == side], b[sides == side]) for side in SIDES if side in sides},
-        "per_side": averaged(np.char.add(subjects, sides)),
-        "per_subject": averaged(subjects),
-        "repeated": repeated_measures(a, b, people, np.zeros_like(people)) if people.max() else None,
-    }
-
-
-def _over_subjects(walks: Sequence[tuple[str, Any]]) -> dict[str, float]:
-    means = [mean_present(np.array([v for s, v in walks if s == one]), axis=0) for one in dict(walks)]
-    return dict(zip(("forward", "sideways", "vertical"), mean_present(np.array(means), axis=0), strict=True))
+def _joints(walks: Sequence[PairedWalk]) -> dict[str, dict[str, float]]:
+    """As Geerse et al. do: the mean over each subject's walks, and then over the subjects."""
+    found: dict[str, dict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
+    for walk in walks:
+        for joint, coefficients in joint_agreement(walk.alignment).items():
+            found[joint][walk.subject].append(np.array(coefficients, float))
+    joints = {}
+    for joint, subjects in found.items():
+        means = np.array([mean_present(np.array(own), axis=0) for own in subjects.values()])
+        joints[joint] = dict(zip(_AXES, mean_present(means, axis=0), strict=True))
+    return joints

@@ -10,6 +10,7 @@ import numpy as np
 from report_pkg.change.measures import MEASURES, Content
 from report_pkg.drawing import BLUE, ORANGE, box_plot, image
 from report_pkg.page import Card, Picture, Table, Verdict, interval, number, p_value, render_page
+from report_pkg.several.left_out import remarks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 _GROUPS = ("before", "after")
 _STARS = {
     "Steps": list(MEASURES)[:5],
-    "Tilt, SD": [name for name in MEASURES if name.endswith("sd_deg")],
+    "Tilt, SD": [name for name in MEASURES if name.endswith("_sd_deg")],
     **{f"Entropy, {way}": [name for name in MEASURES if name.endswith(way)] for way in ("forward", "back")},
 }
 
@@ -33,12 +34,6 @@ def render_comparison(result: Content) -> str:
     )
     blocks = [*tables(result), _stars(measures), _boxes(measures), walks]
     return render_page("Comparison", subtitle, verdict(result), cards, blocks)
-
-
-def remarks(result: Content) -> tuple[list[str], list[str]]:
-    """Reasons for doubt, and notes."""
-    left_out = [f"left out: {failure['error']}" for failure in result["failed"]]
-    return left_out + result["warnings"], []
 
 
 def verdict(result: Content) -> Verdict:
@@ -105,9 +100,8 @@ def _stars(measures: Content) -> Picture | None:
     def draw(figure: Figure) -> None:
         for place, (title, names) in enumerate(stars.items(), 1):
             _star(figure, (1, len(stars), place), title, {name: measures[name] for name in names})
-        figure.legend(figure.axes[0].lines, _GROUPS, loc="outside lower center", ncols=2)
 
-    note = "Each ray runs from zero to the larger of the two means."
+    note = "Solid blue is before, and dashed orange after. Each ray runs from zero to the larger mean."
     return Picture("Star glyphs", image(draw, 2.9), note) if stars else None
 
 

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from report_pkg.change.comparison_report import remarks
+from report_pkg.change.limits import MIN_BASELINE_VISITS
 from report_pkg.change.measures import MEASURES, Content
+from report_pkg.change.visits import SETTLED_VISITS
 from report_pkg.drawing import BLUE, GREY, PALE, RED, image, label
 from report_pkg.page import Card, Picture, Table, Verdict, number, render_page
+from report_pkg.several.left_out import remarks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +20,10 @@ if TYPE_CHECKING:
 _CHART_NOTE = (
     "Lines join the visits' means, and dots are walks. The band holds the control limits; a red square lies "
     "outside them. A triangle marks a speed change above 5 cm/s."
+)
+_WIDE_LIMITS = (
+    "The limits are wide, because so short a baseline says little of how this person varies between days. "
+    f"They narrow quickly up to {SETTLED_VISITS} baseline visits. A real change can lie within them."
 )
 
 
@@ -42,13 +48,14 @@ def verdict(result: Content) -> Verdict:
     speed = f"speed {number(last['speed_change_m_s'], '+.1f', 100)} cm/s since the visit before"
     limited = any(chart["low"][-1] is not None for chart in result["charts"].values())
     outside = f"{len(last['outside_limits'])} of {len(result['charts'])} measures outside the control limits"
-    if result["provisional"]:
-        notes.append("The limits are provisional: so short a baseline says little of day-to-day variation.")
-    headline = f"Latest visit: {speed}; {outside if limited else 'too few walks for control limits'}"
+    if limited and result["provisional"]:
+        notes.append(_WIDE_LIMITS)
+    headline = f"Latest visit: {speed}; {outside if limited else 'too little baseline for control limits'}"
     return Verdict("caution" if reasons else "neutral", headline, reasons, notes)
 
 
 def tables(result: Content) -> list[Table]:
+    nothing_outside = "none" if result["baseline_visits"] >= MIN_BASELINE_VISITS else "no limits"
     rows = [
         [
             f"{place}. {visit['name']}",
@@ -56,7 +63,7 @@ def tables(result: Content) -> list[Table]:
             number(visit["speed_m_s"]) + " *" * visit["speed_changed"],
             *(number(visit[key], "+.1f", 100) for key in ("speed_change_m_s", "speed_from_baseline_m_s")),
             "; ".join(MEASURES[name].label.rsplit(", %")[0] for name in visit["outside_limits"])
-            or ("baseline" if place <= result["baseline_visits"] else "none"),
+            or ("baseline" if place <= result["baseline_visits"] else nothing_outside),
         ]
         for place, visit in enumerate(result["visits"], 1)
     ]

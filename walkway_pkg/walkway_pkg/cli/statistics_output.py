@@ -11,6 +11,7 @@ from typing import Any
 
 from core_pkg.files import write_text
 from report_pkg.page import Table, Verdict
+from report_pkg.several.left_out import BadTrial
 from walkway_pkg.outputs import refuse_overwriting
 
 Result = Mapping[str, Any]
@@ -23,6 +24,10 @@ def add_output_options(parser: ArgumentParser, verb: str) -> None:
     parser.set_defaults(stem=verb)
 
 
+def add_include_bad(parser: ArgumentParser) -> None:
+    parser.add_argument("--include-bad", action="store_true", help="count trials whose verdict is bad too")
+
+
 def deliver(
     args: Namespace,
     inputs: Sequence[str | Path],
@@ -31,10 +36,13 @@ def deliver(
     tables: Sequence[Table],
     render: Callable[[Result], str],
 ) -> int:
-    """The exit status is 1 if an input was left out."""
+    """The exit status is 1 if an input could not be used. A bad trial that is left out is no error."""
     failed = result.get("failed", ())
     for failure in failed:
         print(f"error: {failure['error']}", file=sys.stderr)
+    if args.json:  # Otherwise they are printed under the headline.
+        for trial in result.get("bad_trials", ()):
+            print(f"warning: {BadTrial(**trial).finding.message}", file=sys.stderr)
     if args.out:
         data, page = (args.out / f"{args.stem}.{kind}" for kind in ("json", "html"))
         refuse_overwriting([data, page], inputs)

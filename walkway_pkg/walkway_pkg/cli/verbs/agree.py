@@ -7,7 +7,6 @@ Differences are A - B, or test - reference.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,8 @@ from core_pkg.errors import ConfigError, InputError, WalkwayError
 from report_pkg.agreement import agree, agree_walks, report
 from walkway_pkg.cli.analysis_options import add_analysis_options, analysis_settings
 from walkway_pkg.cli.measurement_table import MeasurementTable, add_table_options
-from walkway_pkg.cli.statistics_output import add_output_options, deliver
-from walkway_pkg.pipeline import analyze
+from walkway_pkg.cli.paired_recordings import analyze_pair
+from walkway_pkg.cli.statistics_output import add_include_bad, add_output_options, deliver
 from walkway_pkg.settings import Settings
 
 
@@ -35,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--reference", nargs="+", metavar="INPUT", help="read with default options")
     parser.add_argument("--reference-calibration", type=Path, metavar="FILE")
     parser.add_argument("--subjects", nargs="+", metavar="CODE", help="one per walk; default: all differ")
+    add_include_bad(parser)
     add_output_options(parser, "agree")
     add_analysis_options(parser)
 
@@ -94,11 +94,9 @@ def _of_recordings(args: Namespace) -> dict[str, Any]:
     pairs, subjects, failed = [], [], []
     for a, b, code in zip(args.test, args.reference, codes, strict=True):
         try:
-            pairs.append((replace(analyze(a, settings), source=a), replace(analyze(b, theirs), source=b)))
+            pairs.append(analyze_pair(a, b, settings, theirs))
             subjects.append(code)
         except WalkwayError as error:
             failed.append({"source": a, "error": str(error)})
-    result = agree_walks(pairs, subjects)
-    if len(pairs) > 1 and not args.subjects:
-        result["warnings"].append("each walk was taken as another subject; if some repeat, give --subjects")
+    result = agree_walks(pairs, subjects if args.subjects else None, include_bad=args.include_bad)
     return {**result, "failed": failed + result["failed"]}

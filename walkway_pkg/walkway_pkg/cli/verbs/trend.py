@@ -14,7 +14,7 @@ from core_pkg.errors import ConfigError
 from report_pkg.change import render_trend, trend
 from report_pkg.change.visits_report import tables, verdict
 from walkway_pkg.cli.analysis_options import add_analysis_options, analysis_settings
-from walkway_pkg.cli.statistics_output import add_output_options, deliver
+from walkway_pkg.cli.statistics_output import add_include_bad, add_output_options, deliver
 from walkway_pkg.saved_walks import load_walks, visits_in
 
 
@@ -22,9 +22,13 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="*", type=Path, metavar="INPUT")
     parser.add_argument("--visit", nargs="+", action="append", metavar=("NAME", "INPUT"), help="repeat it")
     parser.add_argument(
-        "--baseline", type=int, metavar="N", help="visits that set the limits; default: up to 3"
+        "--baseline",
+        type=int,
+        metavar="N",
+        help="visits that set the limits; default: the steady first ones",
     )
     parser.add_argument("--jobs", type=int, metavar="N", help="default: all cores")
+    add_include_bad(parser)
     add_output_options(parser, "trend")
     add_analysis_options(parser)
 
@@ -32,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     visits = _visits(args)
     walks = load_walks(list(visits.values()), analysis_settings(args), args.jobs)
-    result = trend(dict(zip(visits, walks, strict=True)), args.baseline)
+    result = trend(dict(zip(visits, walks, strict=True)), args.baseline, include_bad=args.include_bad)
     inputs = [path for paths in visits.values() for path in paths]
     return deliver(args, inputs, result, verdict(result), tables(result), render_trend)
 
