@@ -1,4 +1,4 @@
-"""What placing the sensors can find."""
+"""What calibrating, placing and checking the sensors can find."""
 
 from core_pkg.findings import Kind, Severity
 
@@ -23,6 +23,30 @@ LEVELLED = Kind(
 SENSOR_DISAGREES = Kind(
     "sensor_disagrees",
     Severity.BAD,
-    "A sensor's skeletons lie apart from its neighbours'.",
+    "A sensor's skeletons lie apart from its neighbours', and no change of its clock or pose explains it.",
     "Calibrate again.",
+)
+CLOCK_STEP = Kind(
+    "clock_step",
+    Severity.NOTE,
+    "A sensor's clock no longer fits the calibration. The trial is corrected; with --no-repair it is bad.",
+    "If it stays so, adopt the correction in the console, or calibrate again.",
+)
+SENSOR_MOVED = Kind(
+    "sensor_moved",
+    Severity.CAUTION,
+    "A sensor's pose no longer fits the calibration. The trial is corrected; with --no-repair it is bad.",
+    "Check its tripod. Then adopt the correction in the console, or calibrate again.",
+)
+CLOCKS_ASSUMED = Kind(
+    "clocks_assumed",
+    Severity.CAUTION,
+    "The strides were too alike to show which ones the sensors shared, so their clocks were taken to agree.",
+    "Calibrate from more walks, or from one that wanders.",
+)
+WALK_DOES_NOT_FIT = Kind(
+    "walk_does_not_fit",
+    Severity.NOTE,
+    "One of the walks pooled for the calibration does not fit the others.",
+    "Calibrate again without that walk.",
 )

@@ -1,4 +1,4 @@
-"""Put a recording's sensors into one world and on one clock."""
+"""Put a recording's sensors into one world and on one clock, and check that they agree there."""
 
 from __future__ import annotations
 
@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from calibration_pkg import codes
+from calibration_pkg.check import check_trial
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.errors import CalibrationError, InputError
-from core_pkg.findings import PLAIN_WARNING, Finding
+from core_pkg.findings import Finding, with_plain_warnings
 from core_pkg.pose import Pose
 from core_pkg.recording import Recording
+from core_pkg.repair import Repair
 from core_pkg.schema import suggest
 from core_pkg.signals import mean_present, norm
 from core_pkg.skeletons import Stream
@@ -28,30 +30,54 @@ class Placed:
     poses: dict[str, Pose]
     calibration: Calibration | None
     findings: list[Finding]
+    repairs: list[Repair]
 
 
-def place(recording: Recording, calibration: Calibration | None, sensors: Sequence[str] = ()) -> Placed:
+def place(
+    recording: Recording, calibration: Calibration | None, sensors: Sequence[str] = (), *, repair: bool = True
+) -> Placed:
     chosen = _choose(recording, sensors)
-    calibration, findings = calibration or recording.calibration, list[Finding]()
+    calibration = calibration or recording.calibration
     if calibration is None:
         calibration, findings = _calibrate_on_the_spot(recording, chosen)
-    elif not any(calibration.find(stream.sensor) for stream in chosen):
-        names = ", ".join(stream.sensor for stream in chosen)
-        cause = f"the calibration has none of its sensors ({names}); it has {', '.join(calibration.sensors)}"
-        raise InputError(recording.source, cause)
     else:
-        missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
-        findings = [
-            codes.SENSOR_LEFT_OUT.found(
-                f"sensor {name} is not in the calibration and was left out", sensor=name
-            )
-            for name in missing
-        ]
-        findings += map(PLAIN_WARNING.found, calibration.notes) if calibration.method == "walker" else ()
-    placed = [(stream, found) for stream in chosen if (found := calibration.find(stream.sensor))]
-    streams = [stream.shifted(found.clock_offset_s) for stream, found in placed]
-    poses = {stream.sensor: found.pose for stream, found in placed}
-    return _upright(Placed(streams, poses, calibration, findings))
+        findings = _missing_sensors(recording, chosen, calibration)
+    # The sensors that were not chosen still help to tell which of the chosen ones changed.
+    witnesses = recording.streams if len(chosen) > 1 else chosen
+    checked = check_trial(witnesses, calibration, repair=repair, timed=recording.cue is not None)
+    names = {calibration.name_of(stream.sensor) for stream in chosen}
+    streams = [stream for stream in checked.streams if calibration.name_of(stream.sensor) in names]
+    if not streams:
+        raise InputError(
+            recording.source, "the chosen sensors no longer fit the calibration; calibrate again"
+        )
+    unchosen = {calibration.name_of(stream.sensor) for stream in recording.streams} - names
+    findings += [
+        each for each in (*_findings_of(calibration), *checked.findings) if each.sensor not in unchosen
+    ]
+    poses = {stream.sensor: checked.poses[stream.sensor] for stream in streams}
+    repairs = [each for each in checked.repairs if each.sensor in names]
+    return _upright(Placed(streams, poses, calibration, findings, repairs))
+
+
+def _missing_sensors(
+    recording: Recording, chosen: Sequence[Stream], calibration: Calibration
+) -> list[Finding]:
+    missing = [stream.sensor for stream in chosen if not calibration.find(stream.sensor)]
+    if len(missing) == len(chosen):
+        cause = f"the calibration has none of its sensors ({', '.join(missing)})"
+        raise InputError(recording.source, f"{cause}; it has {', '.join(calibration.sensors)}")
+    return [
+        codes.SENSOR_LEFT_OUT.found(f"sensor {name} is not in the calibration and was left out", sensor=name)
+        for name in missing
+    ]
+
+
+def _findings_of(calibration: Calibration) -> tuple[Finding, ...]:
+    """Release 0.1 wrote a walker calibration's doubts as plain notes. Notes on markers are only remarks."""
+    return with_plain_warnings(
+        calibration.findings, calibration.notes if calibration.method == "walker" else ()
+    )
 
 
 def _choose(recording: Recording, sensors: Sequence[str]) -> list[Stream]:
@@ -79,12 +105,8 @@ def _calibrate_on_the_spot(
         else:
             if any(found.find(stream.sensor) for stream in chosen):
                 advice = "pooling several walks with `walkway calibrate` is more exact"
-                return found, [
-                    codes.CALIBRATED_ON_THE_SPOT.found(
-                        f"no calibration was given, so it was found from this walk; {advice}"
-                    ),
-                    *map(PLAIN_WARNING.found, found.notes),
-                ]
+                text = f"no calibration was given, so it was found from this walk; {advice}"
+                return found, [codes.CALIBRATED_ON_THE_SPOT.found(text)]
     return Calibration(
         {busiest.sensor: Placement.of(body.stand_upright(busiest))}, method="levelled"
     ), findings

@@ -1,0 +1,113 @@
+"""Which few changes best explain how the sensors differ: this one's clock, or that one's pose.
+
+Every sensor has an unknown nudge, and each comparison measures the difference of two. A sound sensor's
+nudge is tiny. A change lets some of its numbers be large. Each set of changes is scored by how much more
+probable it makes the comparisons (the log of a Bayes factor), less a price for every change.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from calibration_pkg import nudge
+from calibration_pkg.check.comparing import Comparison
+from core_pkg.arrays import Floats
+
+_SOUND_SD = nudge.spreads(turn_deg=0.15, shift_m=0.007, delay_s=0.004)
+_PRICE = 5.0  # A change must make the comparisons e^5, or 150, times as probable.
+_CLOSE_CALL = 2.0
+
+
+class Cause(Enum):
+    CLOCK = "clock"
+    TURNED = "turned"  # On the spot, as when somebody brushes the tripod's head.
+    CARRIED = "carried"
+
+
+_CHANGED_SD = {
+    Cause.CLOCK: nudge.spreads(turn_deg=0, shift_m=0, delay_s=0.1),
+    Cause.TURNED: nudge.spreads(turn_deg=5, shift_m=0.01, delay_s=0),
+    Cause.CARRIED: nudge.spreads(turn_deg=5, shift_m=0.25, delay_s=0),
+}
+
+
+@dataclass(frozen=True)
+class Change:
+    sensor: int
+    cause: Cause
+
+
+Changes = frozenset[Change]
+
+
+class Evidence:
+    """All comparisons as one Gaussian over the sensors' nudges, each about the sensor's own origin."""
+
+    def __init__(self, comparisons: Sequence[Comparison], origins_m: Floats, jumps_s: Floats) -> None:
+        """`jumps_s` [sensor] are clock changes that are known already, and are taken as made."""
+        self._count = len(origins_m)
+        rows = np.arange(len(comparisons))
+        firsts, seconds = np.array([(each.first, each.second) for each in comparisons]).T
+        centres_m = np.array([each.centre_m for each in comparisons])
+        differences = np.array([each.difference for each in comparisons])
+        differences[:, nudge.DELAY] -= jumps_s[seconds] - jumps_s[firsts]
+
+        design = np.zeros((len(rows), nudge.SIZE, self._count, nudge.SIZE))  # Differences from nudges.
+        design[rows, :, seconds] = nudge.about_another_pivot(centres_m - origins_m[seconds])
+        design[rows, :, firsts] = -nudge.about_another_pivot(centres_m - origins_m[firsts])
+        design = design.reshape(len(rows), nudge.SIZE, -1)
+        weighted = np.linalg.solve([each.covariance for each in comparisons], design).reshape(
+            -1, design.shape[2]
+        )
+        information = weighted.T @ design.reshape(weighted.shape)
+        pull = weighted.T @ differences.ravel()
+
+        # Discount both by what sound sensors differ anyway.
+        discount = np.eye(len(pull)) + information * np.tile(_SOUND_SD**2, self._count)
+        self._information = np.linalg.solve(discount, information)
+        self._pull = np.linalg.solve(discount, pull)
+
+    def best(self, start: Changes, known: Changes) -> Changes:
+        """Add, drop or exchange one change at a time while the score rises. Those `known` stay."""
+        current = start | known
+        options = [Change(sensor, cause) for sensor in range(self._count) for cause in Cause]
+        while True:
+            trials = [current ^ {option} for option in options if option not in known]
+            trials += [
+                current ^ {old, new} for old in current - known for new in options if new not in current
+            ]
+            challenger = max(trials, key=self.score)
+            if self.score(challenger) <= self.score(current):
+                return current
+            current = challenger
+
+    def rivals(self, change: Change, among: Changes) -> list[int]:
+        """The other sensors whose like change would explain the comparisons nearly as well."""
+        others = [Change(sensor, change.cause) for sensor in range(self._count)]
+        to_beat = self.score(among) - _CLOSE_CALL
+        return [o.sensor for o in others if o not in among and self.score(among ^ {change, o}) > to_beat]
+
+    def score(self, changes: Changes) -> float:
+        return self._fit(changes)[0] - _PRICE * len(changes)
+
+    def nudges(self, changes: Changes) -> Floats:
+        """[sensor, SIZE] that undo these changes."""
+        return self._fit(changes)[1].reshape(self._count, nudge.SIZE)
+
+    def _fit(self, changes: Changes) -> tuple[float, Floats]:
+        per_sensor = np.zeros((self._count, nudge.SIZE))
+        for change in changes:
+            per_sensor[change.sensor] += _CHANGED_SD[change.cause]
+        free = np.flatnonzero(per_sensor)
+        spread = per_sensor.ravel()[free]
+        # In units of those spreads, the prior is the identity.
+        precision = np.eye(len(free)) + self._information[free[:, None], free] * spread * spread[:, None]
+        pull = self._pull[free] * spread
+        solution = np.linalg.solve(precision, pull)
+        nudges = np.zeros(per_sensor.size)
+        nudges[free] = solution * spread
+        return float(pull @ solution - np.linalg.slogdet(precision)[1]) / 2, nudges

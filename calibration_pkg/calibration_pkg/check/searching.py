@@ -1,0 +1,85 @@
+"""Find the walker in both sensors' views when a clock or a pose is too far out to compare them at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from calibration_pkg.check.comparing import Comparison, Pairing, compare
+from calibration_pkg.check.groups import Groups
+from calibration_pkg.check.sightings import PELVIS, Sightings
+from core_pkg.arrays import Floats
+from core_pkg.signals import dot, norm, robust_weight
+from core_pkg.skeletons import RATE_HZ
+
+FAR_REACH_M = 2.0  # A tripod turned by 25 degrees puts a walker at its longest range this far out.
+JUMP_S = 0.12  # Beyond this, a clock is found by searching. Within it, by the fit alone.
+_SETTLING_ROUNDS = 3
+_MAX_VOTERS = 120
+_VOTING_REACH_M = 0.2
+_SAME_POSTURE_M = 0.08
+
+
+def search(sightings: Sequence[Sightings], at_once: Sequence[Comparison]) -> tuple[Floats, list[Comparison]]:
+    """What to add to each clock that jumped, and the comparisons of the same movement once that is done.
+
+    Sensors are joined by the least surprising evidence first: the same place at the same time, the same
+    place at another time, another place at the same time, and last of all a little of both.
+    """
+    count = len(sightings)
+    pairs = list(combinations(range(count), 2))
+    here = _settled(sightings, [Pairing(each.first, each.second, each.delay_s) for each in at_once])
+    groups = Groups(count, [each for each in here if each.same_place])
+
+    apart = [pair for pair in pairs if not groups.together(*pair)]
+    voted = _settled(sightings, [pairing for pair in apart if (pairing := _vote(sightings, *pair))])
+    groups.join(each for each in voted if each.same_place)
+
+    jumps_s = groups.out_of_time_s(JUMP_S)
+    far = [Pairing(a, b, jumps_s[b] - jumps_s[a], FAR_REACH_M) for a, b in pairs if not groups.together(a, b)]
+    elsewhere = [each for each in _settled(sightings, far) if each.same_movement]
+    groups.join(elsewhere)
+    groups.join(each for each in voted if each.same_movement)
+
+    jumps_s = groups.out_of_time_s(JUMP_S)
+    displaced = {(each.first, each.second) for each in elsewhere}
+    near = [Pairing(a, b, jumps_s[b] - jumps_s[a]) for a, b in pairs if (a, b) not in displaced]
+    found = [*_settled(sightings, near), *elsewhere]
+    return jumps_s, [
+        each
+        for each in found
+        if each.same_movement and abs(each.delay_s - jumps_s[each.second] + jumps_s[each.first]) < 2 * JUMP_S
+    ]
+
+
+def _settled(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> list[Comparison]:
+    """One fit finds a delay only roughly, so compare again at the delay that it found."""
+    by_sensors = {(pairing.first, pairing.second): pairing for pairing in pairings}
+    found = compare(sightings, pairings)
+    for _ in range(_SETTLING_ROUNDS - 1):
+        closer = [replace(by_sensors[each.first, each.second], delay_s=each.delay_s) for each in found]
+        found = compare(sightings, closer)
+    return found
+
+
+def _vote(sightings: Sequence[Sightings], first: int, second: int) -> Pairing | None:
+    """Every two rows with a like posture in the same place vote for the delay between their stamps."""
+    a, b = sightings[first], sightings[second]
+    voters = np.arange(0, len(a.stamps_s), len(a.stamps_s) // _MAX_VOTERS + 1)
+    ours, theirs = np.nonzero(
+        norm(a.points_m[voters, None, PELVIS] - b.points_m[:, PELVIS]) < _VOTING_REACH_M
+    )
+    if not len(ours):
+        return None
+    ours = voters[ours]
+    their_points_m = b.points_m[b.joints_like(a.leftward[ours], theirs)]
+    apart_m = np.nan_to_num(norm(a.points_m[ours] - their_points_m), nan=2 * _SAME_POSTURE_M)
+    same_way = dot(a.velocity_m_s[ours, PELVIS], b.velocity_m_s[theirs, PELVIS]) > 0
+    votes = same_way * robust_weight(apart_m, _SAME_POSTURE_M).mean(axis=1) ** 2
+    delays, ballot = np.unique(
+        np.rint((a.stamps_s[ours] - b.stamps_s[theirs]) * RATE_HZ), return_inverse=True
+    )
+    return Pairing(first, second, float(delays[np.argmax(np.bincount(ballot, votes))] / RATE_HZ))
