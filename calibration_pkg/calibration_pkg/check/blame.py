@@ -56,10 +56,10 @@ class Evidence:
         differences = np.array([each.difference for each in comparisons])
         differences[:, nudge.DELAY] -= jumps_s[seconds] - jumps_s[firsts]
 
-        design = np.zeros((len(rows), nudge.SIZE, self._count, nudge.SIZE))  # Differences from nudges.
-        design[rows, :, seconds] = nudge.about_another_pivot(centres_m - origins_m[seconds])
-        design[rows, :, firsts] = -nudge.about_another_pivot(centres_m - origins_m[firsts])
-        design = design.reshape(len(rows), nudge.SIZE, -1)
+        per_sensor = np.zeros((len(rows), nudge.SIZE, self._count, nudge.SIZE))  # Differences from nudges.
+        per_sensor[rows, :, seconds] = nudge.about_another_pivot(centres_m - origins_m[seconds])
+        per_sensor[rows, :, firsts] = -nudge.about_another_pivot(centres_m - origins_m[firsts])
+        design = per_sensor.reshape(len(rows), nudge.SIZE, -1)
         weighted = np.linalg.solve([each.covariance for each in comparisons], design).reshape(
             -1, design.shape[2]
         )

@@ -60,7 +60,7 @@ class Comparison:
     def same_place(self) -> bool:
         """Whether they saw the same movement where the poses say that they should, whatever the delay."""
         apart = self.difference[nudge.POSE]
-        surprise = apart @ np.linalg.solve(self.covariance[nudge.POSE, nudge.POSE], apart)
+        surprise = float(apart @ np.linalg.solve(self.covariance[nudge.POSE, nudge.POSE], apart))
         return self.same_movement and surprise < _SAME_PLACE_SDS**2
 
 
