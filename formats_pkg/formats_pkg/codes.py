@@ -68,3 +68,9 @@ EMPTY_FILE = Kind(
     "A sensor's file holds no body.",
     "Check that the sensor was tracking.",
 )
+STAND_IN = Kind(
+    "stand_in",
+    Severity.NOTE,
+    "A joint has no markers of its own, so others took its place.",
+    "If the file has them under other labels, name them with --markers.",
+)

@@ -19,7 +19,7 @@ LENGTH_UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 TIME_UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ticks": 1e-7, "ns": 1e-9, "min": 60.0, "days": 86400.0}
 AXES = ("x", "y", "z", "-x", "-y", "-z")
 # Outside plugins are asked first, and last the readers that would take any text or any folder.
-_ORDER = ("c3d", "trc", "ntu", "json", "bag", "depth", "folder", "table")
+_ORDER = ("array", "c3d", "trc", "ntu", "json", "bag", "depth", "folder", "table")
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     intrinsics: tuple[float, ...] | None = None  # fx, fy, cx, cy of depth images.
+    markers: str | None = None  # `LABEL=LANDMARK,...`, or a file of such pairs.
 
     def __post_init__(self) -> None:
         choices = {"length_unit": LENGTH_UNITS_M, "time_unit": TIME_UNITS_S, "up": AXES, "mirror": AXES[:3]}
@@ -91,7 +92,7 @@ def choose_reader(path: Path) -> str:
             broken.append(f"; {error}")
     what = "the folder holds no bag, skeleton files or depth images"
     if path.is_file():
-        what = "not a bag, skeleton table, JSON, NTU, C3D or TRC file"
+        what = "not a bag, skeleton table, array, JSON, NTU, C3D or TRC file"
     raise InputError(path, what + "".join(broken))
 
 

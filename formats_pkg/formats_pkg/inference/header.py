@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,13 +13,17 @@ import numpy as np
 from core_pkg.arrays import Floats
 from formats_pkg.inference.block import Block
 from formats_pkg.inference.names import parse_label
+from formats_pkg.inference.not_skeletons import ANGLE_WORDS
 
 _MAX_ROWS, _MAX_GROUPS = 4, 64
+_NAMED_X = re.compile(r"(.+)x", re.IGNORECASE)
 
 
 def labellings(header: list[list[str]], width: int) -> Iterator[list[str]]:
     """Ways to name the columns: by the last header row, the last two, and so on."""
-    rows = [[cell.strip() for cell in row] for row in header if len(row) > width / 2][-_MAX_ROWS:]
+    rows = [_with_shared_names([cell.strip() for cell in row]) for row in header if len(row) > width / 2][
+        -_MAX_ROWS:
+    ]
     for count in range(1, len(rows) + 1):
         used = rows[-count:]
         spread = [_spread(row, below) for row, below in pairwise(used)] + [used[-1]]
@@ -26,6 +31,15 @@ def labellings(header: list[list[str]], width: int) -> Iterator[list[str]]:
         yield labels
         if 0 < (unnamed := width - max(map(len, used))) <= 2:  # R and pandas name no index column.
             yield [""] * unnamed + labels[:-unnamed]
+
+
+def _with_shared_names(row: list[str]) -> list[str]:
+    """`Ankle Left X, Y, Z` names its joint once."""
+    for column in range(len(row) - 2):
+        named = _NAMED_X.fullmatch(row[column])
+        if named and [cell.lower() for cell in row[column + 1 : column + 3]] == ["y", "z"]:
+            row[column + 1 : column + 3] = [named[1] + cell for cell in row[column + 1 : column + 3]]
+    return row
 
 
 def _spread(row: list[str], below: list[str]) -> list[str]:
@@ -56,7 +70,11 @@ def named_blocks(labels: list[str], sample: Floats) -> list[Block]:
     blocks = []
     for (group, repeat), columns in list(groups.items())[:_MAX_GROUPS]:
         names = tuple(j for j, field in columns if field == "x" and {(j, "y"), (j, "z")} <= columns.keys())
-        if names and not (group and any(field == "w" for _, field in columns)):
+        if (
+            names
+            and not ANGLE_WORDS.search(group)
+            and not (group and any(field == "w" for _, field in columns))
+        ):
             xyz = np.array([[columns[name, axis] for axis in "xyz"] for name in names])
             own = columns if columns in states or not states else max(states, key=len)
             at = np.array([own.get((name, "state"), -1) for name in names])

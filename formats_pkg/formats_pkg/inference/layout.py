@@ -12,9 +12,10 @@ from core_pkg.errors import ConfigError
 from core_pkg.findings import Finding, Severity
 from core_pkg.schema import require, suggest
 from formats_pkg import codes
-from formats_pkg.inference.block import Block, sample_rows
+from formats_pkg.inference import not_skeletons
+from formats_pkg.inference.block import Block, positions, sample_rows
 from formats_pkg.inference.header import labellings, named_blocks
-from formats_pkg.inference.names import ORDERS, listed_joints, parse_label
+from formats_pkg.inference.names import ALL_ORDERS, ORDERS, POSE_ORDERS, listed_joints, parse_label
 from formats_pkg.inference.search import Orders, best_order, convincing, find_blocks
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables.grid import Grid
@@ -35,7 +36,27 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     rows = sample_rows(grid.values)
     sample = grid.values[rows]
     labels, named = _read_header(grid, sample)
-    orders = _given_order(options.joint_order) if options.joint_order else _orders(grid, int(rows[0]))
+    orders = given_order(options.joint_order) if options.joint_order else _orders(grid, int(rows[0]))
+    try:
+        layout = _fitting_layout(sample, labels, named, orders, options)
+    except ConfigError:
+        for reading in labellings(grid.header, len(labels)):
+            require(not (what := not_skeletons.by_header(reading)), str(what))
+        require(not not_skeletons.are_keypoints(sample), not_skeletons.KEYPOINTS)
+        require(not any(_is_in_an_image(sample, block) for block in named), not_skeletons.KEYPOINTS)
+        raise
+    solid = [block for block in layout.blocks if not _is_in_an_image(sample, block)]
+    require(solid, not_skeletons.KEYPOINTS)
+    return replace(layout, blocks=solid)
+
+
+def _is_in_an_image(sample: Floats, block: Block) -> bool:
+    return not_skeletons.in_an_image(positions(sample, block.names, block.xyz), block.fit.size)
+
+
+def _fitting_layout(
+    sample: Floats, labels: list[str], named: list[Block], orders: Orders, options: ReadOptions
+) -> Layout:
     if options.xyz_columns:
         return _as_named([_given_columns(sample, orders, *options.xyz_columns)], labels, options)
     if not options.joint_order and any(block.fit.human for block in named):
@@ -82,10 +103,10 @@ def _orders(grid: Grid, row: int) -> Orders:
     return {order: names for order, names in listed.items() if len(names) >= 5} | ORDERS
 
 
-def _given_order(text: str) -> Orders:
+def given_order(text: str) -> Orders:
     if "," not in text:
-        require(text.lower() in ORDERS, f"no joint order `{text}`; {suggest(text.lower(), ORDERS)}")
-        return {text.lower(): ORDERS[text.lower()]}
+        require(text.lower() in ALL_ORDERS, f"no joint order `{text}`; {suggest(text.lower(), ALL_ORDERS)}")
+        return {text.lower(): ALL_ORDERS[text.lower()]}
     for name in text.split(","):
         require(parse_label(name) or name.strip() in ("", "-"), f"no joint `{name}`; write `-` to skip one")
     return {"given": tuple(label.joint if (label := parse_label(name)) else "" for name in text.split(","))}
@@ -107,6 +128,8 @@ def _searched(
     sample: Floats, orders: Orders, labels: list[str], named: list[Block], options: ReadOptions
 ) -> Layout:
     blocks = find_blocks(sample, orders)
+    if not options.joint_order and not any(map(convincing, blocks)):
+        blocks = find_blocks(sample, _pose_orders_filling(sample.shape[1]))
     if blocks and (convincing(blocks[0]) or options.joint_order):
         numbered = [
             replace(block, system=f"body {i}" * (len(blocks) > 1)) for i, block in enumerate(blocks, 1)
@@ -125,6 +148,15 @@ def _searched(
         + ". All its numbers are whole: decimal commas need `;` or tabs between the cells"
         * whole
     )
+
+
+def _pose_orders_filling(width: int) -> Orders:
+    """With three or four columns a joint, and a few for the time."""
+    return {
+        order: names
+        for order, names in POSE_ORDERS.items()
+        if any(0 <= width - step * len(names) <= 3 for step in (3, 4))
+    }
 
 
 def _as_named(blocks: list[Block], labels: list[str], options: ReadOptions) -> Layout:

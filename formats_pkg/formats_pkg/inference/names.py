@@ -85,6 +85,38 @@ ORDERS: dict[str, tuple[str, ...]] = {
 }
 
 
+def _order(text: str) -> tuple[str, ...]:
+    """`-` is a point that we have no joint for, and `Hip*` is the left one and then the right."""
+    names = [name for word in text.split() for name in (_both(word[:-1]) if word[-1] == "*" else [word])]
+    return tuple(name.strip("-") for name in names)
+
+
+_LEFT_ARM, _RIGHT_ARM = "ShoulderLeft ElbowLeft WristLeft", "ShoulderRight ElbowRight WristRight"
+_LEFT_LEG, _RIGHT_LEG = "HipLeft KneeLeft AnkleLeft", "HipRight KneeRight AnkleRight"
+# The orders of pose estimators. They are short, so they are not searched for amid a table's other columns.
+POSE_ORDERS = {
+    "h36m": _order(
+        f"SpineBase {_RIGHT_LEG} {_LEFT_LEG} SpineMid SpineShoulder - Head {_LEFT_ARM} {_RIGHT_ARM}"
+    ),
+    "h36m_32": _order(
+        f"SpineBase {_RIGHT_LEG} FootRight - {_LEFT_LEG} FootLeft - - SpineMid SpineShoulder - Head "
+        f"- {_LEFT_ARM} - - - - - {_RIGHT_ARM} - - - -"
+    ),
+    "coco": _order("Nose Eye* Ear* Shoulder* Elbow* Wrist* Hip* Knee* Ankle*"),
+    "mediapipe": _order(
+        "Nose - - - - - - Ear* - - Shoulder* Elbow* Wrist* - - Hand* - - Hip* Knee* Ankle* - - Foot*"
+    ),
+    "openpose_18": _order(
+        f"Nose SpineShoulder {_RIGHT_ARM} {_LEFT_ARM} {_RIGHT_LEG} {_LEFT_LEG} - - EarRight EarLeft"
+    ),
+    "openpose_25": _order(
+        f"Nose SpineShoulder {_RIGHT_ARM} {_LEFT_ARM} SpineBase {_RIGHT_LEG} {_LEFT_LEG} "
+        "- - EarRight EarLeft FootLeft - - FootRight - -"
+    ),
+}
+ALL_ORDERS = ORDERS | POSE_ORDERS
+
+
 @dataclass(frozen=True)
 class Label:
     """A column's name, taken apart: `Kinect(x) HipLeft` is the x of HipLeft in the group `kinect`."""
@@ -98,13 +130,14 @@ class Label:
 _NOISE = re.compile(
     r"k4abt|joint_?(type)?s?|nui_skeleton|pos(ition)?s?(?![a-w])|coord(inate)?s?|unnamed_\d+_level_\d"
 )
+_SHORT_SHOULDER = re.compile(r"should(?!er)")
 _STATE = re.compile(r"track|state|status|conf|inferred|^(c|s|t|ts)$")
 _UNITS = {"m": "m", "meters": "m", "metres": "m", "cm": "cm", "mm": "mm", "in": "in", "inches": "in"}
 
 
 @lru_cache(maxsize=4096)
 def parse_label(text: str) -> Label | None:
-    joint, rest = _find_joint(re.sub(r"[\W_]+", "_", text[:200].lower()))
+    joint, rest = _find_joint(re.sub(r"[\W_]+", "_", _SHORT_SHOULDER.sub("shoulder", text[:200].lower())))
     if not joint:
         return None
     words = [word for word in _NOISE.sub("_", rest).split("_") if word]
@@ -142,6 +175,6 @@ def listed_joints(texts: Iterable[str]) -> tuple[str, ...]:
 def sources(names: tuple[str, ...]) -> Ints:
     """[joint, 2]: the two of `names` whose mean is each of our joints, or -1."""
     at = {name: i for i, name in enumerate(names)}
-    between = {"SpineShoulder": _both("Clavicle"), "SpineBase": _both("Hip")}
+    between = {"SpineShoulder": _both("Clavicle"), "SpineBase": _both("Hip"), "Head": _both("Ear")}
     pairs = [(name, name) if name in at else between.get(name, (name, name)) for name in joints.NAMES]
     return np.array([(at[a], at[b]) if a in at and b in at else (-1, -1) for a, b in pairs])

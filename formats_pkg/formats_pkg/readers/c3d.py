@@ -13,7 +13,7 @@ import numpy as np
 from core_pkg.errors import InputError
 from core_pkg.recording import Event, Recording
 from formats_pkg import codes
-from formats_pkg.readers.markers import MarkerTrial, recording_of_markers
+from formats_pkg.markers.trial import MarkerTrial, recording_of_markers
 from formats_pkg.reading import ReadOptions
 
 MAX_BYTES = 2**30

@@ -12,6 +12,7 @@ from typing import Any
 
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
+from formats_pkg.inference import not_skeletons
 from formats_pkg.inference.understand import understand
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables import source
@@ -45,7 +46,10 @@ class JsonReader:
         when = list(dict.fromkeys(key for known, _ in bodies for key in known))[:32]
         names = list(dict.fromkeys(name for _, points in bodies for name in points))[:256]
         if not names:
-            raise InputError(path, "the JSON holds no tracked body with `joints` or `joint_positions`")
+            what = not_skeletons.by_start(source.head(path))
+            raise InputError(
+                path, what or "the JSON holds no tracked body with `joints` or `joint_positions`"
+            )
         header = when + [f"{name} {field}" for name in names for field in ("x", "y", "z", "state")]
         rows = [
             [known.get(key, "") for key in when] + [cell for n in names for cell in points.get(n, [""] * 4)]

@@ -5,18 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from core_pkg.errors import InputError
+from core_pkg.errors import ConfigError, InputError
 from core_pkg.recording import Recording
 from formats_pkg import codes
+from formats_pkg.inference import not_skeletons
 from formats_pkg.inference.layout import Layout
 from formats_pkg.inference.understand import understand
+from formats_pkg.markers.table import marker_trial
+from formats_pkg.markers.trial import recording_of_markers
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables import source, workbook
-from formats_pkg.tables.grid import grid_of_rows, read_grid
+from formats_pkg.tables.grid import Grid, grid_of_rows, read_grid
 
 
 class TableReader:
-    """Skeleton tables of any layout: text, gzip, xls or xlsx."""
+    """Tables of joints or markers in any layout, Vicon's and Qualisys's too: text, gzip, xls or xlsx."""
 
     def __init__(self) -> None:
         self._seen: list[Layout] = []  # The files of one folder are alike, which saves most of the search.
@@ -27,15 +30,30 @@ class TableReader:
     def read(self, path: Path, options: ReadOptions) -> Recording:
         if workbook.is_workbook(path):
             return _first_sheet_with_skeletons(path, options)
+        if what := not_skeletons.by_start(source.head(path)):
+            raise InputError(path, what)
         grid = read_grid(path, options.separator, options.decimal, options.encoding)
-        return understand(path, grid, options, self._seen)
+        return _recording(path, grid, options, self._seen)
+
+
+def _recording(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout]) -> Recording:
+    try:
+        trial = marker_trial(grid, options) if grid.header and len(grid.values) else None
+    except ConfigError as error:
+        raise InputError(path, str(error)) from error
+    if trial is None:
+        return understand(path, grid, options, seen)
+    recording = recording_of_markers(path, trial, options)
+    return replace(recording, understood={**grid.found, **recording.understood})
 
 
 def _first_sheet_with_skeletons(path: Path, options: ReadOptions) -> Recording:
     sheets, errors = workbook.read_sheets(path, options.sheet), []
     for name, rows in sheets.items():
         try:
-            recording = understand(path, grid_of_rows(path, rows, options.decimal, {"sheet": name}), options)
+            recording = _recording(
+                path, grid_of_rows(path, rows, options.decimal, {"sheet": name}), options, []
+            )
         except InputError as error:
             errors.append((len(rows), f"sheet `{name}`: {error.cause}"))
         else:

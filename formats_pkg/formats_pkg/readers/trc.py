@@ -10,7 +10,7 @@ import numpy as np
 from core_pkg.errors import InputError
 from core_pkg.recording import Recording
 from formats_pkg import codes
-from formats_pkg.readers.markers import MarkerTrial, recording_of_markers
+from formats_pkg.markers.trial import MarkerTrial, recording_of_markers
 from formats_pkg.reading import ReadOptions
 from formats_pkg.tables import source
 from formats_pkg.tables.cells import number

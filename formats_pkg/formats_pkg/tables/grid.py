@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from core_pkg.arrays import Floats, Ints
-from core_pkg.errors import InputError
-from formats_pkg.tables import source
+from core_pkg.errors import ConfigError, InputError
+from formats_pkg.tables import sections, source
 from formats_pkg.tables.cells import clock_s, is_value, number
 from formats_pkg.tables.dialect import Dialect, find_dialect
 
 MAX_COLUMNS = 16384
 MAX_CELLS = 64_000_000
 _MAX_HEADER_LINES = 200
+_LINES_AT_ONCE = 2000
 _FLAG = re.compile(r"(not|un)?\W?_?tracked|inferred|true|false|low|medium|high", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")
 _DIGITS = re.compile(r"[-\d.]+")
@@ -40,17 +41,24 @@ class Grid:
 
 
 def read_grid(path: Path, separator: str | None, decimal: str | None, encoding: str | None) -> Grid:
+    """Of a file in sections, only the markers' is read. Raises InputError."""
     capacity = source.count_lines(path)
-    blocks = (list(filter(str.strip, block)) for block in source.line_blocks(path, encoding))
+    blocks: Iterator[list[str]] = (
+        list(filter(str.strip, block)) for block in source.line_blocks(path, encoding)
+    )
     first = next(filter(None, blocks), [])
+    if sections.has_sections(first[:_MAX_HEADER_LINES]):
+        lines = _trajectories(path, chain(first, chain.from_iterable(blocks)), str)
+        first = list(islice(lines, _LINES_AT_ONCE))
+        blocks = iter(lambda: list(islice(lines, _LINES_AT_ONCE)), [])
     sample = first[:2] + first[2 :: max(1, len(first) // 12)]
     dialect = find_dialect(sample, separator, decimal)
     loose = separator is None and dialect.decimal == "." and _has_packed_cells(sample[2:], dialect)
     body = Dialect(" ") if loose else dialect
     start = _header_length((body.split(_loosened(line) if loose else line) for line in first), body.decimal)
     builder = _Builder(path, capacity, body.decimal)
-    for lines in chain([first[start:]], blocks):
-        builder.add_lines(list(map(_loosened, lines)) if loose else lines, body)
+    for block in chain([first[start:]], blocks):
+        builder.add_lines(list(map(_loosened, block)) if loose else block, body)
     header = [dialect.split(line.lstrip("#%").lstrip(" ")) for line in first[:start]]
     names = {"\t": "tab", " ": "space"}
     found = {"separator": names.get(dialect.separator, dialect.separator), "decimal": dialect.decimal}
@@ -58,11 +66,22 @@ def read_grid(path: Path, separator: str | None, decimal: str | None, encoding: 
 
 
 def grid_of_rows(path: Path, rows: list[list[str]], decimal: str | None, found: dict[str, str]) -> Grid:
+    if sections.has_sections(map(" ".join, rows[:_MAX_HEADER_LINES])):
+        rows = list(_trajectories(path, rows, " ".join))
     start, builder = _header_length(rows, decimal or "."), _Builder(path, len(rows), decimal or ".")
     width = max(map(len, rows))
     builder.reserve(len(rows) - start, width)
     builder.add_rows([row + [""] * (width - len(row)) for row in rows[start:]])
     return builder.finish([row + [""] * (width - len(row)) for row in rows[:start]], found)
+
+
+def _trajectories(
+    path: Path, rows: Iterable[sections.Row], text_of: Callable[[sections.Row], str]
+) -> Iterator[sections.Row]:
+    try:
+        yield from sections.trajectories(rows, text_of)
+    except ConfigError as error:
+        raise InputError(path, str(error)) from error
 
 
 def _loosened(line: str) -> str:

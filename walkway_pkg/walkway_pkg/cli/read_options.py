@@ -23,8 +23,13 @@ def add_read_options(parser: ArgumentParser) -> None:
     add("rate-hz", "frames per second, in place of the file's times", type=float, metavar="HZ")
     add("up", "the axis that points up; write --up=-y for a negative one", choices=AXES, type=str.lower)
     add("mirror", "negate this axis of a left-handed file", choices=AXES[:3], type=str.lower)
-    add("joint-order", "kinect_v2, kinect_v1, azure, ..., or names with commas between", metavar="ORDER")
+    add(
+        "joint-order", "kinect_v2, kinect_v1, azure, coco, ..., or names with commas between", metavar="ORDER"
+    )
     add("xyz-columns", "the first joint's x, and the step to the next", type=integers, metavar="FIRST,STEP")
+    add(
+        "markers", "for labels that are not understood, or a file of such pairs", metavar="LABEL=LANDMARK,..."
+    )
     add("system", "which of several systems or subjects in one file", metavar="NAME")
     add("sheet", "the sheet of a workbook", metavar="NAME")
     add("separator", "between cells: a character, `tab` or `space`", metavar="CHAR")

@@ -1,4 +1,4 @@
-"""Labelled points, from C3D or TRC, as a recording."""
+"""Labelled points, from a file of any format, as a recording."""
 
 from __future__ import annotations
 
@@ -15,14 +15,20 @@ from core_pkg.recording import Recording
 from core_pkg.schema import require, suggest
 from core_pkg.skeletons import Stream
 from formats_pkg import codes
+from formats_pkg.inference import not_skeletons
 from formats_pkg.inference.anatomy import fit_body
 from formats_pkg.inference.block import positions
 from formats_pkg.inference.bodies import length_unit
 from formats_pkg.inference.names import parse_label, sources
-from formats_pkg.readers.marker_sets import joints_from_markers
+from formats_pkg.markers.centres import Centres, joints_from_markers
+from formats_pkg.markers.mapping import landmarks_of
 from formats_pkg.reading import LENGTH_UNITS_M, ReadOptions
 
-_NEEDED = (joints.SPINE_BASE, joints.ANKLE_LEFT, joints.ANKLE_RIGHT)
+_NEEDED = {
+    "the pelvis": joints.SPINE_BASE,
+    "the left foot": joints.ANKLE_LEFT,
+    "the right foot": joints.ANKLE_RIGHT,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,19 +57,18 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
     size = np.abs(points).sum(axis=-1, keepdims=True)
     points = np.where((size > 0) & (size < 1e9), points, np.nan)
     stated = trial.unit.lower() if trial.unit.lower() in LENGTH_UNITS_M else ""
-    tracked = _tracker_joints(labels)
+    tracked = () if options.markers else _tracker_joints(labels)
+    landmarks = landmarks_of(labels, options.markers)
 
-    def joints_in(unit: str) -> Floats:
+    def joints_in(unit: str) -> Centres:
         if tracked:
             flat = points.reshape(len(points), -1) * LENGTH_UNITS_M[unit]
-            return positions(flat, tracked, np.arange(flat.shape[1]).reshape(-1, 3))
-        return joints_from_markers(labels, points * LENGTH_UNITS_M[unit])
+            return Centres(positions(flat, tracked, np.arange(flat.shape[1]).reshape(-1, 3)), ())
+        return joints_from_markers(landmarks, points * LENGTH_UNITS_M[unit])
 
     # The hip regression has terms in metres, so a guess that errs toward too large a body does no harm.
-    guess = joints_in("m")
-    lacking = [joints.NAMES[joint] for joint in _NEEDED if np.isnan(guess[:, joint]).all()]
-    shown = ", ".join(labels[:12]) + ", ..." * (len(labels) > 12)
-    require(not lacking, f"no known markers give {', '.join(lacking)}; the file has: {shown}")
+    guess = joints_in("m").positions_m
+    _require_pelvis_and_feet(guess, labels)
     fit = fit_body(guess[:: max(1, len(guess) // 500)])
     require(fit.passable, f"the markers do not make a human body: {fit.worst}")
     unit, unit_notes = length_unit(fit, stated, options)
@@ -72,7 +77,9 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
         states = np.where(
             trial.modelled[rows][:, sources(tracked)].any(axis=-1), joints.INFERRED, joints.TRACKED
         )
-    stream = Stream.of_one_body("markers", stamps_s[rows], joints_in(unit).astype(np.float32), states)
+    centres = joints_in(unit)
+    stream = Stream.of_one_body("markers", stamps_s[rows], centres.positions_m.astype(np.float32), states)
+    notes += map(codes.STAND_IN.found, centres.stand_ins)
     notes += unit_notes
     if not fit.human:
         notes.append(codes.ODD_BODY.found(f"the body looks odd: {fit.worst}"))
@@ -84,6 +91,17 @@ def _recording(path: Path, trial: MarkerTrial, options: ReadOptions) -> Recordin
     return Recording(
         str(path), (replace(stream, sides_known=not tracked),), findings=tuple(notes), understood=understood
     )
+
+
+def _require_pelvis_and_feet(positions_m: Floats, labels: list[str]) -> None:
+    lacking = [part for part, joint in _NEEDED.items() if np.isnan(positions_m[:, joint]).all()]
+    if not lacking:
+        return
+    if not_skeletons.by_header(labels) == not_skeletons.ANGLES:
+        raise ConfigError(not_skeletons.ANGLES)
+    shown = ", ".join(labels[:12]) + (", ..." if len(labels) > 12 else "")
+    advice = "Name them with --markers, as in 'M7=left heel'"
+    raise ConfigError(f"no known markers give {' or '.join(lacking)}; the file has: {shown}. {advice}")
 
 
 def _one_subject(

@@ -16,7 +16,8 @@ from core_pkg.errors import InputError, OutputError, PluginError, WalkwayError
 from core_pkg.recording import Event, Recording
 from core_pkg.skeletons import Stream
 from formats_pkg.describe import describe
-from formats_pkg.readers.marker_sets import joints_from_markers
+from formats_pkg.markers.centres import joints_from_markers
+from formats_pkg.markers.labels import landmark_of
 from formats_pkg.reading import ReadOptions, read_recording
 from formats_pkg.tables import read_columns
 from tests.support.table_walks import AZURE, as_azure, indexed_text, made_up_walk
@@ -155,7 +156,8 @@ def test_joint_centres_lie_inside_skin_markers():
     markers = {
         s + name: np.multiply(p, (1, k, 1)) for name, p in sided.items() for s, k in (("L", 1), ("R", -1))
     }
-    found = joints_from_markers(list(markers), np.array([list(markers.values())]))[0]
+    landmarks = list(map(landmark_of, markers))
+    found = joints_from_markers(landmarks, np.array([list(markers.values())])).positions_m[0]
     np.testing.assert_allclose(found[joints.HIP_LEFT], [-0.0483, 0.0865, 0.9171], atol=1e-4)
     np.testing.assert_allclose(found[[joints.KNEE_RIGHT, joints.ANKLE_RIGHT], 1], -0.085, atol=0.01)
     assert found[joints.SPINE_BASE, 1] == 0 and np.isnan(found[joints.HEAD]).all()

@@ -1,0 +1,1 @@
+"""The one path from labelled points, in whatever file, to a skeleton."""
