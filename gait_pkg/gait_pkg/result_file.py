@@ -78,6 +78,10 @@ def plain(value: Any) -> Any:
         return str(value)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":
+        numbers = value.astype(float).round(6).astype(object)
+        numbers[~np.isfinite(value)] = None
+        return numbers.tolist()
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
@@ -99,6 +103,8 @@ def _person(person: Person, result: TrialResult) -> dict[str, Any]:
         ],
         "posture": person.posture,
         "protocol": person.protocol,
+        "kinematics": person.kinematics.to_dict() if person.kinematics else None,
+        "norms": person.norms.to_dict() if person.norms else None,
     }
 
 

@@ -10,10 +10,11 @@ from typing import Any
 from core_pkg.errors import OutputError
 from core_pkg.files import write_text
 from core_pkg.spreadsheet import to_csv
+from gait_pkg.kinematics.table import angles_csv
 from gait_pkg.result_file import EVENT_COLUMNS, STEP_COLUMNS, rows, to_dict
 from gait_pkg.results import TrialResult
 
-TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "report.html")
+TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "angles.csv", "report.html")
 BATCH_FILES = ("trials.csv", "steps.csv")
 
 
@@ -23,6 +24,7 @@ def write_result(result: TrialResult, folder: str | Path, *, report: bool = True
     write_text(folder / "result.json", json.dumps(content, indent=1) + "\n")
     write_text(folder / "steps.csv", to_csv(STEP_COLUMNS, rows(content, "steps")))
     write_text(folder / "events.csv", to_csv(EVENT_COLUMNS, rows(content, "events")))
+    write_text(folder / "angles.csv", angles_csv({p.id: p.kinematics for p in result.people}, result.start_s))
     if report:
         from report_pkg.trial import render
 
@@ -59,6 +61,7 @@ def _trial_rows(content: Mapping[str, Any]) -> list[dict[str, Any]]:
     }
     people = [
         {**trial, "person": person["id"], "verdict": person["verdict"], **_flat(person["summary"])}
+        | (person["kinematics"] or {}).get("summary", {})
         for person in content["people"]
     ]
     return people or [trial]

@@ -16,6 +16,7 @@ from formats_pkg.reading import read_recording
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_legs
+from gait_pkg.kinematics.analysis import analyze_kinematics
 from gait_pkg.legs import legs_of
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test
@@ -99,7 +100,9 @@ def _assess(track: Track, recording: Recording, settings: Settings, *, surveyed:
         if not outcome["complete"]:
             findings.append(codes.TEST_NOT_TIMED.found("the walk test was not completed"))
     posture = analyze_posture(legs.track, gait.passes)
-    return Person(track.person_id, track, gait, posture, outcome, tuple(findings))
+    markers = all(stream.sides_known for stream in recording.streams)
+    kinematics = analyze_kinematics(legs.track, gait.steps, markers=markers)
+    return Person(track.person_id, track, gait, posture, outcome, tuple(findings), kinematics)
 
 
 def _coverage_s(stream: Stream) -> list[tuple[float, float]]:
