@@ -45,6 +45,8 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
         require(not not_skeletons.are_keypoints(sample), not_skeletons.KEYPOINTS)
         require(not any(_is_in_an_image(sample, block) for block in named), not_skeletons.KEYPOINTS)
         raise
+    coordinates = [labels[column] for column in layout.blocks[0].xyz.ravel()]
+    require(not_skeletons.by_header(coordinates) != not_skeletons.ANGLES, not_skeletons.ANGLES)
     solid = [block for block in layout.blocks if not _is_in_an_image(sample, block)]
     require(solid, not_skeletons.KEYPOINTS)
     return replace(layout, blocks=solid)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_pkg.errors import ConfigError
 from core_pkg.arrays import Floats
+from core_pkg.errors import ConfigError
 from core_pkg.schema import require
 from formats_pkg.inference.header import labellings
 from formats_pkg.inference.time_column import find_column
