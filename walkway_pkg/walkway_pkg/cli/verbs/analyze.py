@@ -1,7 +1,9 @@
 """Measure gait in bags, skeleton files or folders with one file per sensor.
 
-Writes result.json, steps.csv, events.csv and report.html per input, and for several inputs also
-trials.csv and one steps.csv of them all. With --json and no --out, it only prints.
+Writes result.json, steps.csv, events.csv, angles.csv and report.html per input, and for several inputs
+also trials.csv and one steps.csv of them all. With --json and no --out, it only prints.
+The folder of a study, project, subject or visit stands for its trials. Of several inputs, only those are
+analysed whose recording, settings or code changed since the last run.
 """
 
 from __future__ import annotations
@@ -9,14 +11,16 @@ from __future__ import annotations
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from gait_pkg.result_file import findings_in
 from recording_pkg.study import Trial
-from walkway_pkg.batch import Job, result_folders, run_jobs
+from walkway_pkg.batch import Job, Outcome, result_folders, run_batch
+from walkway_pkg.batch.progress import Progress
+from walkway_pkg.batch.studies import subject_of, trials_under
 from walkway_pkg.cli.analysis_options import add_analysis_options, analysis_settings
 from walkway_pkg.cli.verdicts import verdict_lines
 from walkway_pkg.outputs import BATCH_FILES, TRIAL_FILES, refuse_overwriting, write_batch_tables
@@ -39,6 +43,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one line of JSON per input")
     parser.add_argument("--no-report", action="store_true", help="write no report.html")
     parser.add_argument("--jobs", type=int, metavar="N", help="default: all cores")
+    parser.add_argument("--force", action="store_true", help="analyse unchanged inputs too")
     parser.add_argument("--subject", metavar="CODE", help="shown in the report")
     parser.add_argument("--age", type=float, metavar="YEARS", help="chooses the report's reference values")
     parser.add_argument("--sex", type=str.lower, choices=("female", "male"))
@@ -47,41 +52,84 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     out = args.out or (None if args.json else DEFAULT_OUT)
-    jobs, contents = _jobs(args, out), []
-    for job, content in zip(jobs, run_jobs(jobs, args.jobs), strict=True):
-        contents.append(content)
-        progress = f"[{len(contents)}/{len(jobs)}] " * (len(jobs) > 1)
-        if "error" in content:
-            print(f"{progress}error: {content['error']}", file=sys.stderr)
-        elif not args.json:
-            print(progress + _describe(content, job.folder), flush=True)
-        elif progress:
-            print(progress + job.source, file=sys.stderr)
-        if args.json:
-            print(json.dumps(content), flush=True)
+    jobs = _jobs(args, out)
+    progress, contents = Progress(len(jobs)), []
+    try:
+        for job, outcome in zip(jobs, run_batch(jobs, args.jobs, force=args.force), strict=True):
+            progress.count(outcome)
+            _show(job, outcome, progress, as_json=args.json)
+            contents.append(_for_tables(outcome.content))
+    except KeyboardInterrupt:
+        if out and len(jobs) > 1:
+            done = f"{progress.done} of {len(jobs)}"
+            print(f"stopped after {done}; the same command goes on from there", file=sys.stderr)
+        raise
     if out and len(jobs) > 1:
         write_batch_tables(contents, out)
-    return int(any("error" in content for content in contents))
+        print(f"{progress}; the tables are in {out}", file=sys.stderr)
+    return int(progress.failed > 0)
 
 
 def _jobs(args: Namespace, out: Path | None) -> list[Job]:
+    settings = analysis_settings(args)
     subject = {"code": args.subject, "age_years": args.age, "sex": args.sex}
-    settings = replace(analysis_settings(args), subject={k: v for k, v in subject.items() if v is not None})
-    if out is None:
-        return [Job(source, settings) for source in args.inputs]
-    folders = [out] if args.out and len(args.inputs) == 1 else result_folders(args.inputs, out)
-    if not args.out:
-        folders = [Path(s) if Trial.is_at(Path(s)) else f for s, f in zip(args.inputs, folders, strict=True)]
-    outputs = [folder / name for folder in folders for name in TRIAL_FILES]
-    outputs += [out / name for name in BATCH_FILES if len(folders) > 1]
+    given = {key: value for key, value in subject.items() if value is not None}
+    jobs = []
+    for source, folder in zip(args.inputs, _folders(args, out), strict=True):
+        trials = trials_under(Path(source))
+        if trials is None:
+            jobs.append(Job(source, replace(settings, subject=given), folder, not args.no_report))
+        for trial in trials or ():
+            own = replace(settings, subject=subject_of(trial) | given)
+            where = folder and (folder / trial.relative_to(source) if args.out else trial)
+            jobs.append(Job(str(trial), own, where, not args.no_report))
+
+    outputs = [job.folder / name for job in jobs if job.folder for name in TRIAL_FILES]
+    outputs += [out / name for name in BATCH_FILES if out and len(jobs) > 1]
     refuse_overwriting(outputs, [*args.inputs, *filter(None, [args.calibration])])
-    return [
-        Job(s, settings, folder, not args.no_report) for s, folder in zip(args.inputs, folders, strict=True)
-    ]
+    return jobs
 
 
-def _describe(content: Mapping[str, Any], folder: Path | None) -> str:
-    lines = [f"{content['source']} -> {folder}"]
+def _folders(args: Namespace, out: Path | None) -> Sequence[Path | None]:
+    """Where each input's files go."""
+    if out is None:
+        return [None] * len(args.inputs)
+    if args.out and len(args.inputs) == 1:
+        return [out]
+    folders = result_folders(args.inputs, out)
+    if args.out:
+        return folders
+    sources = map(Path, args.inputs)
+    return [own if Trial.is_at(own) else folder for own, folder in zip(sources, folders, strict=True)]
+
+
+def _show(job: Job, outcome: Outcome, progress: Progress, *, as_json: bool) -> None:
+    content = outcome.content
+    count = f"[{progress.done}/{progress.total}] " if progress.total > 1 else ""
+    heading = count + job.source + (" (unchanged)" if outcome.unchanged else "")
+    if "error" in content:
+        print(f"{count}error: {content['error']}", file=sys.stderr)
+    elif not as_json:
+        print(f"{heading} -> {job.folder}\n{_describe(content)}", flush=True)
+    elif count:
+        print(heading, file=sys.stderr)
+    if as_json:
+        print(json.dumps(content), flush=True)
+
+
+def _for_tables(content: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Without the bulk that no table needs, which a study of thousands would pile up."""
+    if "people" not in content:
+        return content
+    people = []
+    for person in content["people"]:
+        kinematics = person["kinematics"] and {"summary": person["kinematics"]["summary"]}
+        people.append({**person, "kinematics": kinematics, "events": [], "passes": [], "norms": None})
+    return {**content, "people": people}
+
+
+def _describe(content: Mapping[str, Any]) -> str:
+    lines = []
     for person in content["people"]:
         summary = person["summary"]
         figures = [text.format(summary[key]) for key, text in _FIGURES if summary[key] is not None]
