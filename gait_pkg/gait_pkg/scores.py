@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import nan
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ class Score:
 
     value: float
     mean: float
-    sd: float  # Between people.
+    sd: float  # Of single walks of healthy people.
     low: float  # 95 % of further healthy walkers lie between `low` and `high`.
     high: float
     z: float
@@ -28,7 +29,7 @@ class CurveBand:
     """The same for both sides."""
 
     mean_deg: Floats  # [percent]
-    sd_deg: Floats  # [percent], between people.
+    sd_deg: Floats  # [percent]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +39,11 @@ class Scores:
     scaled: bool  # By leg length.
     parameters: Mapping[str, Score]  # By the keys of a gait summary and of a kinematic one.
     bands: Mapping[str, CurveBand]  # By the names of the curves.
-    gait_variable_scores_deg: Mapping[str, Mapping[str, float]]  # By curve, then by side.
-    gait_profile_score_deg: Mapping[str, float]  # `left`, `right` and `overall`; empty without curves.
-    healthy_profile_score_deg: float  # What the healthy walkers themselves score, on the same curves.
+    # By curve, then by side.
+    gait_variable_scores_deg: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    # By `left`, `right` and `overall`. Any is absent unless its curves were seen throughout.
+    gait_profile_score_deg: Mapping[str, float] = field(default_factory=dict)
+    healthy_profile_score_deg: float = nan  # What a further healthy walker would score, on the same curves.
 
     def to_dict(self) -> dict[str, object]:
         """A person's `norms` in result.json."""
@@ -57,4 +60,5 @@ class Scores:
             name: CurveBand(np.array(band["mean_deg"], float), np.array(band["sd_deg"], float))
             for name, band in content["bands"].items()
         }
-        return cls(**{**content, "parameters": parameters, "bands": bands})
+        known = {key: value for key, value in content.items() if value is not None}
+        return cls(**{**known, "parameters": parameters, "bands": bands})
