@@ -1,3 +1,5 @@
+from unicodedata import normalize
+
 from pytest import approx
 
 from report_pkg.groups import compare_groups, render
@@ -33,3 +35,14 @@ def test_a_persons_walks_count_once(tmp_path, run):
     )
     assert found["measures"]["speed"]["groups"]["old"]["n"] == 6
     assert "The groups differ in speed" in (tmp_path / "groups.html").read_text(encoding="utf-8")
+
+
+def test_labels_match_in_any_unicode_form_case_and_spacing(tmp_path, run):
+    old = ["Très âgé", normalize("NFD", "Très âgé"), " TRÈS\u00a0 ÂGÉ ", "très âgé\u200b"]
+    rows = [f"{label};{who};1,{i};1,321" for i, (label, who) in enumerate(zip(old, "aAbc", strict=True))]
+    rows += ["none;1.1;2,5;1.5", "None;1.10;2,6;1.6"]
+    (path := tmp_path / "t.csv").write_text("\n".join(["Âge;who;speed;unused", *rows]), encoding="utf-8")
+    how = ["groups", path, "--by", normalize("NFD", "âge"), "--subject", "who", "--columns"]
+    groups = run(*how, "speed")[1]["measures"]["speed"]["groups"]
+    assert {name: group["n"] for name, group in groups.items()} == {"Très âgé": 3, "none": 2}
+    assert "line 2, column `unused` holds `1,321`" in run(*how, "unused")[2]

@@ -15,6 +15,7 @@ _GROUPED = {
 }
 _ACCOUNTING = re.compile(r"\((\d+[.,]\d+)\)|(\d+[.,]\d+)-")
 _PLAIN = str.maketrans({"−": "-", "’": "'", "\u200b": ""})
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _CLOCK = re.compile(
     r"(?:(?P<days>\d{1,5})(?: days? |\.(?=\d\d:\d\d:))|[\w ,./-]{6,30}?[ t_:-])??"
     r"(?:(?P<h>\d{1,2}):)?(?P<m>\d{1,2}):(?P<s>\d{1,2})(?:[.,](?P<part>\d+)|:(?P<ms>\d{1,7}))?"
@@ -23,9 +24,26 @@ _CLOCK = re.compile(
 _DASHED_CLOCK = re.compile(r"(.*?)(?<!\d)(\d\d)[-_.](\d\d)[-_.](\d\d)[-_.,](\d{3,9})")
 
 
+def tidy(text: str) -> str:
+    """With single plain blanks, composed accents, and nothing invisible."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def folded(text: str) -> str:
+    """The same for all that differ only in letter case, blanks or Unicode form."""
+    return tidy(unicodedata.normalize("NFKD", text).casefold())
+
+
+def plain(cell: str) -> str:
+    """A number's digits and signs as ASCII."""
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip()
+
+
 def number(cell: str, decimal: str = ".") -> float | None:
     """NaN for a cell that says `missing`, and None for text."""
-    cell = cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip()
+    cell = plain(cell)
     if cell.endswith((")", "-")) and (negative := _ACCOUNTING.fullmatch(cell)):
         cell = "-" + (negative[1] or negative[2])
     if len(cell) > 4 and _GROUPED[decimal].fullmatch(cell):

@@ -12,6 +12,9 @@ from pathlib import Path
 from core_pkg import files
 from core_pkg.errors import InputError
 from core_pkg.schema import suggest
+from formats_pkg.tables.cells import folded
+from formats_pkg.tables.decimals import doubtful_mark
+from formats_pkg.tables.header import Row
 
 MAX_BYTES = 128 * 2**20  # Packed or unpacked.
 MAX_CELLS = 5_000_000
@@ -28,6 +31,10 @@ def is_workbook(path: Path) -> bool:
 
 def read_sheets(path: Path, sheet: str | None = None) -> Sheets:
     """The sheets that hold anything, or the one asked for."""
+    return {name: [row.cells for row in rows] for name, rows in read_numbered_sheets(path, sheet).items()}
+
+
+def read_numbered_sheets(path: Path, sheet: str | None = None) -> dict[str, list[Row]]:
     data = files.read_bytes(path, MAX_BYTES)
     try:
         with warnings.catch_warnings():
@@ -37,7 +44,7 @@ def read_sheets(path: Path, sheet: str | None = None) -> Sheets:
         raise InputError(
             path, f"not a readable workbook: {str(error)[:200] or type(error).__name__}"
         ) from error
-    chosen = {name: rows for name, rows in sheets.items() if sheet is None or name.lower() == sheet.lower()}
+    chosen = {name: rows for name, rows in sheets.items() if sheet is None or folded(name) == folded(sheet)}
     if not chosen:
         raise InputError(
             path, f"no sheet `{sheet}`; {suggest(sheet, sheets)}" if sheet else "the workbook is empty"
@@ -45,23 +52,26 @@ def read_sheets(path: Path, sheet: str | None = None) -> Sheets:
     return chosen
 
 
-def _as_text(sheets: Iterable[tuple[str, Iterable[Iterable[object]]]]) -> Sheets:
-    found: Sheets = {}
+def _as_text(sheets: Iterable[tuple[str, Iterable[Iterable[object]]]]) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = {}
     count = 0
     for name, rows in sheets:
-        for row in rows:
+        for number, row in enumerate(rows, 1):
             cells = [_text(value) for value in row]
             if (count := count + len(cells) + 1) > MAX_CELLS:
                 raise ValueError(f"more cells than the limit of {MAX_CELLS}")
             if any(cells):
-                found.setdefault(name, []).append(cells)
+                found.setdefault(name, []).append(Row(number, cells))
     return found
 
 
 def _text(value: object) -> str:
     if isinstance(value, datetime.timedelta):
         return str(value.total_seconds())
-    return "" if value is None else str(value)
+    text = "" if value is None else str(value)
+    if isinstance(value, float) and text[-4:-3] == "." and doubtful_mark(text):
+        return text + "0"  # A stored number leaves no doubt, so 1.075 must not look like thousands.
+    return text
 
 
 def _xls(data: bytes) -> Iterator[tuple[str, Iterable[Iterable[object]]]]:

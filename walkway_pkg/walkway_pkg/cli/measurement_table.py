@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
+from math import isnan
 from pathlib import Path
-
-import numpy as np
 
 from core_pkg.arrays import Floats
 from core_pkg.errors import InputError
-from formats_pkg.tables import read_columns
-from formats_pkg.tables.cells import number
+from formats_pkg.tables.cells import folded, number
+from formats_pkg.tables.columns import NamedTable, read_named_table
+
+_WHOLE_NUMBER = re.compile(r"0*(\d+)([.,]0{1,2})?")
 
 
 def add_table_options(parser: ArgumentParser) -> None:
@@ -22,37 +24,54 @@ def add_table_options(parser: ArgumentParser) -> None:
 
 @dataclass(frozen=True, eq=False)
 class MeasurementTable:
-    path: Path
-    columns: dict[str, Floats | list[str]]
+    table: NamedTable
 
     @classmethod
     def read(cls, args: Namespace) -> MeasurementTable:
-        how = {name: getattr(args, f"read_{name}") for name in ("sheet", "separator", "decimal", "encoding")}
-        return cls(args.table, read_columns(args.table, **how))
+        how = (args.read_sheet, args.read_separator, args.read_decimal, args.read_encoding)
+        return cls(read_named_table(args.table, *how))
+
+    @property
+    def path(self) -> Path:
+        return self.table.path
 
     def find(self, name: str) -> str | None:
-        alike = [known for known in self.columns if _folded(known) == _folded(name)]
-        return name if name in self.columns else alike[0] if len(alike) == 1 else None
+        if name in self.table.cells:
+            return name
+        alike = [known for known in self.table.cells if _name_key(known) == _name_key(name)]
+        return alike[0] if len(alike) == 1 else None
 
     def numbers(self, name: str) -> Floats:
-        cells = self._cells(name)
-        if isinstance(cells, list):
-            word = next((c for c in cells if number(c, ".") is None and number(c, ",") is None), cells[0])
-            raise InputError(self.path, f"column `{name}` holds `{word[:40]}`, which is not a number")
-        return cells
+        return self.table.numbers(self._named(name))
 
     def labels(self, name: str) -> list[str]:
-        cells = self._cells(name)
-        labels = cells if isinstance(cells, list) else ["" if np.isnan(c) else f"{c:.15g}" for c in cells]
-        if "" in labels:
-            raise InputError(self.path, f"column `{name}` is empty in data row {labels.index('') + 1}")
-        return labels
+        """Labels that differ only in letter case, blanks or Unicode form all get their first spelling."""
+        name = self._named(name)
+        cells = self.table.cells[name]
+        numeric = self.table.first_word(name) is None  # Among words, `none` is a label like any other.
+        for index, cell in enumerate(cells):
+            if not cell or (numeric and isnan(number(cell) or 0)):
+                raise InputError(self.path, f"{self.table.place(name, index)} is empty, but needs a label")
+        spellings: dict[str, str] = {}
+        return [spellings.setdefault(label_key(cell), _whole(cell)) for cell in cells]
 
-    def _cells(self, name: str) -> Floats | list[str]:
+    def _named(self, name: str) -> str:
         if (found := self.find(name)) is None:
-            raise InputError(self.path, f"no column `{name}`; it has {', '.join(list(self.columns)[:30])}")
-        return self.columns[found]
+            raise InputError(
+                self.path, f"no column `{name}`; it has {', '.join(list(self.table.cells)[:30])}"
+            )
+        return found
 
 
-def _folded(name: str) -> str:
-    return "".join(name.casefold().replace("_", " ").split())
+def label_key(label: str) -> str:
+    return _whole(folded(label))
+
+
+def _whole(label: str) -> str:
+    """Programs save the code 1 as `1.0` or `01`. Other numbers stay text: `1.1` and `1.10` may differ."""
+    found = _WHOLE_NUMBER.fullmatch(label)
+    return found[1] if found else label
+
+
+def _name_key(name: str) -> str:
+    return folded(name).replace("_", "").replace(" ", "")

@@ -17,7 +17,7 @@ from core_pkg.calibration import Calibration
 from core_pkg.errors import ConfigError, InputError, WalkwayError
 from report_pkg.agreement import agree, agree_walks, report
 from walkway_pkg.cli.analysis_options import add_analysis_options, analysis_settings
-from walkway_pkg.cli.measurement_table import MeasurementTable, add_table_options
+from walkway_pkg.cli.measurement_table import MeasurementTable, add_table_options, label_key
 from walkway_pkg.cli.paired_recordings import analyze_pair
 from walkway_pkg.cli.statistics_output import add_include_bad, add_output_options, deliver
 from walkway_pkg.settings import Settings
@@ -78,10 +78,10 @@ def _side_by_side(
     for method, value, *key in zip(
         table.labels(args.method), table.numbers(args.value), *labels, strict=True
     ):
-        if method.casefold() in (row := rows.setdefault(tuple(key), {})):
+        if label_key(method) in (row := rows.setdefault(tuple(key), {})):
             raise InputError(table.path, f"{', '.join(key)} has two readings by {method}; see --occasion")
-        row[method.casefold()] = value
-    a, b = (np.array([row.get(name.casefold(), np.nan) for row in rows.values()]) for name in args.columns)
+        row[label_key(method)] = value
+    a, b = (np.array([row.get(label_key(name), np.nan) for row in rows.values()]) for name in args.columns)
     return a, b, [list(column) for column in zip(*rows, strict=True)]
 
 

@@ -43,9 +43,8 @@ def run(args: Namespace) -> int:
 
 def _per_person(values: Floats, labels: Sequence[str], people: Sequence[object]) -> dict[str, Floats]:
     found: dict[str, dict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
-    spellings: dict[str, str] = {}
     for value, label, person in zip(values, labels, people, strict=True):
-        found[spellings.setdefault(label.casefold(), label)][person].append(value)
+        found[label][person].append(value)
     return {
         label: np.array([mean_present(np.array(own), axis=0) for own in members.values()])
         for label, members in found.items()
