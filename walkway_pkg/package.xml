@@ -22,6 +22,7 @@
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
+  <exec_depend>python3-setproctitle</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
   <exec_depend>python3-waitress</exec_depend>
   <exec_depend>python3-werkzeug</exec_depend>

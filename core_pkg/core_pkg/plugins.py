@@ -20,8 +20,14 @@ KINDS = (
 
 
 @cache
+def _all_points() -> Any:
+    """Finding them reads a file of every installed distribution, so it is done once for all kinds."""
+    return entry_points()
+
+
+@cache
 def installed(kind: str) -> dict[str, EntryPoint]:
-    found = entry_points(group=f"walkway.{kind}")
+    found = _all_points().select(group=f"walkway.{kind}")
     return {point.name.lower(): point for point in sorted(found, key=lambda point: point.name)}
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import yaml
 
@@ -28,8 +29,7 @@ def parse(text: str) -> dict[str, Any]:
         raise ConfigError(f"larger than the limit of {MAX_BYTES // 1024} KiB")
     text = _tidy(text)
     try:
-        _check_depth(text)
-        root = yaml.compose(text, yaml.BaseLoader)
+        root = _compose(text)
     except yaml.YAMLError as error:
         raise ConfigError(_explain(error)) from error
     if not isinstance(root, yaml.MappingNode):
@@ -45,9 +45,19 @@ def _tidy(text: str) -> str:
     return _SEMICOLON_LIST.sub(lambda found: found[0].replace(",", ".").replace(";", ", "), text)
 
 
-def _check_depth(text: str) -> None:
+def _compose(text: str) -> yaml.Node | None:
+    """LibYAML is ten times as fast, where it is installed. Python's parser explains a fault better."""
+    if yaml.__with_libyaml__:
+        with suppress(yaml.YAMLError, UnicodeError):
+            _check_depth(text, yaml.CBaseLoader)
+            return cast("yaml.Node | None", yaml.compose(text, yaml.CBaseLoader))
+    _check_depth(text, yaml.BaseLoader)
+    return cast("yaml.Node | None", yaml.compose(text, yaml.BaseLoader))
+
+
+def _check_depth(text: str, loader: Any) -> None:
     depth = 0
-    for event in yaml.parse(text, yaml.BaseLoader):
+    for event in yaml.parse(text, loader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
             raise ConfigError(f"nested deeper than the limit of {MAX_DEPTH}")
@@ -66,7 +76,7 @@ def _value(node: yaml.Node, depth: int, budget: list[int]) -> Any:
     if isinstance(node, yaml.SequenceNode):
         return [_value(item, depth + 1, budget) for item in node.value]
     if isinstance(node, yaml.ScalarNode):
-        return None if node.style is None and node.value.lower() in ("", "~", "null") else node.value
+        return None if not node.style and node.value.lower() in ("", "~", "null") else node.value
     mapping: dict[str, Any] = {}
     for key, item in node.value:
         if not isinstance(key, yaml.ScalarNode) or key.value in mapping:

@@ -35,6 +35,7 @@ def to_dict(result: TrialResult) -> dict[str, Any]:
         "findings": [finding.to_dict() for finding in result.findings],
         "warnings": result.warnings,
         "people": [_person(person, result) for person in result.people],
+        "repairs": [repair.to_dict(start_s) for repair in result.repairs],
         "subject": result.subject,
         "coverage_s": {name: np.subtract(spans, start_s) for name, spans in result.coverage_s.items()},
         "settings": result.settings,

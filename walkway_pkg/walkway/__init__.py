@@ -12,6 +12,7 @@ from core_pkg.errors import WalkwayError
 from core_pkg.findings import Finding, Severity, Verdict
 from core_pkg.recording import Recording
 from formats_pkg.reading import ReadOptions
+from report_pkg.norms.file import Norms
 from walkway._functions import analyze, calibrate, read
 from walkway._result import Result
 from walkway_pkg.settings import Settings
@@ -19,6 +20,7 @@ from walkway_pkg.settings import Settings
 __all__ = [
     "Calibration",
     "Finding",
+    "Norms",
     "ReadOptions",
     "Recording",
     "Result",

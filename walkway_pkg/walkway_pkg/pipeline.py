@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from calibration_pkg.codes import SENSOR_DISAGREES
 from core_pkg.errors import InputError
 from core_pkg.findings import PLAIN_WARNING, Finding
 from core_pkg.recording import Cue, Recording
@@ -21,6 +20,7 @@ from gait_pkg.legs import legs_of
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test
 from gait_pkg.results import Person, TrialResult
+from report_pkg.norms.scoring import with_scores
 from walkway_pkg.offline import codes
 from walkway_pkg.offline.choosing import choose_people
 from walkway_pkg.offline.depth import analyze_depth
@@ -40,10 +40,16 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
     settings = settings or Settings()
     recording = source if isinstance(source, Recording) else read_recording(source, settings.read)
     if settings.depth_only or (recording.depth and not recording.streams):
-        return analyze_depth(recording, settings)
+        result = analyze_depth(recording, settings)
+    else:
+        result = _analyze_skeletons(recording, settings)
+    return with_scores(result, settings.norms) if settings.norms else result
+
+
+def _analyze_skeletons(recording: Recording, settings: Settings) -> TrialResult:
     if not recording.streams:
         raise InputError(recording.source, "it holds no skeletons")
-    placed = place(recording, settings.calibration, settings.sensors)
+    placed = place(recording, settings.calibration, settings.sensors, repair=settings.repair)
     start_s = min((float(s.frame_stamps_s[0]) for s in placed.streams if len(s.frame_stamps_s)), default=0.0)
     if settings.cue_s is not None:
         recording = replace(
@@ -66,6 +72,7 @@ def analyze(source: str | Path | Recording, settings: Settings | None = None) ->
         calibration=placed.calibration,
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
         subject=settings.subject,
+        repairs=tuple(placed.repairs),
     )
 
 
@@ -73,9 +80,6 @@ def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], lis
     tracks = [track for track in fused.tracks if track.quality.any(axis=1).sum() >= MIN_SEEN_TICKS]
     groups = rejoin(tracks) if join else [[track] for track in tracks]
     findings = []
-    for name, apart_m in fused.misaligned.items():
-        text = f"sensor {name} disagrees with its neighbours by {100 * apart_m:.0f} cm"
-        findings.append(SENSOR_DISAGREES.found(f"{text}: its pose or clock is wrong", sensor=name))
     for number, group in enumerate(groups, 1):
         if len(group) > 1:
             joined = f"{len(group)} appearances were joined by their build (see --no-rejoin)"

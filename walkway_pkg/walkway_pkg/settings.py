@@ -8,6 +8,7 @@ from typing import Any
 
 from core_pkg.calibration import Calibration
 from formats_pkg.reading import ReadOptions
+from report_pkg.norms.file import Norms
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,13 @@ class Settings:
     depth_only: bool = False
     read: ReadOptions = field(default_factory=ReadOptions)
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years, sex
+    repair: bool = True  # Correct, for this trial, a sensor whose clock or pose no longer fits.
+    norms: Norms | None = None  # A lab's own, to score the walk against.
 
     def to_dict(self) -> dict[str, Any]:
         """What a result records. It carries the calibration and the subject under keys of their own."""
         values = {name: value for name, value in vars(self).items() if name not in ("calibration", "subject")}
         return values | {
-            "read": {name: value for name, value in asdict(self.read).items() if value is not None}
+            "norms": self.norms.identity if self.norms else None,
+            "read": {name: value for name, value in asdict(self.read).items() if value is not None},
         }

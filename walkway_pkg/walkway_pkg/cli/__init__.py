@@ -22,6 +22,8 @@ _NEEDED_FOR = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Our matrices are small, so threads only cost time, and they would keep `run` from forking its nodes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = _parser(words[0] if words else "").parse_args(words)

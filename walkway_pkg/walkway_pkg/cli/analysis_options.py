@@ -9,6 +9,7 @@ from core_pkg import plugins
 from core_pkg.calibration import Calibration
 from gait_pkg.depth.analysis import PUBLISHED as DUBOIS
 from gait_pkg.protocols import load_test
+from report_pkg.norms.file import Norms
 from walkway_pkg.cli.read_options import add_read_options, read_options
 from walkway_pkg.settings import Settings
 
@@ -26,6 +27,7 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     group.add_argument("--sensors", default="", metavar="A,B", help="fuse only these")
     group.add_argument("--person", type=int, metavar="ID", help="analyse only this person")
     group.add_argument("--no-rejoin", action="store_true", help="count each appearance as a new person")
+    group.add_argument("--no-repair", action="store_true", help="only report a sensor that no longer fits")
     group.add_argument("--protocol", default="", metavar="PLUGIN", help="a walk test: 10mwt or tug")
     group.add_argument("--distance", type=float, metavar="METRES", help="of the walk test")
     group.add_argument("--pace", choices=("comfortable", "maximum"), help="of the walk test")
@@ -43,6 +45,7 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--depth-only", action="store_true", help="measure from depth images, not from skeletons"
     )
+    group.add_argument("--norms", type=Path, metavar="FILE", help="score the walk; see `walkway norms`")
     add_read_options(parser)
 
 
@@ -55,11 +58,13 @@ def analysis_settings(args: Namespace) -> Settings:
         sensors=tuple(name.strip() for name in args.sensors.split(",") if name.strip()),
         person=args.person,
         rejoin=not args.no_rejoin,
+        repair=not args.no_repair,
         protocol=args.protocol,
         protocol_settings=_test_settings(args),
         cue_s=args.cue,
         depth_only=args.depth_only or from_depth,
         read=read_options(args),
+        norms=Norms.load(args.norms) if args.norms else None,
     )
     plugins.load("fusion_methods", settings.fusion)  # A misspelt name is one error, not one per input.
     if not from_depth:
