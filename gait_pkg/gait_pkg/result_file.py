@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from core_pkg import __version__, schema
-from core_pkg.findings import Finding, Verdict, Word, verdict_of, with_plain_warnings
+from core_pkg.findings import Finding, Verdict, Word, verdict_of
+from gait_pkg.first_release import findings_from_warnings
 from gait_pkg.results import Person, Step, TrialResult
-from gait_pkg.steps.codes import TOO_FEW_STEPS
-from gait_pkg.steps.doubts import FEW_STEPS
 
 FORMAT = 1
 EVENT_COLUMNS = ("person", "time_s", "side", "kind")
@@ -48,22 +47,11 @@ def findings_in(content: Mapping[str, Any]) -> tuple[Finding, ...]:
     """The findings of a stored result. Raises ConfigError if they are damaged."""
     if "findings" in content:
         return tuple(schema.build(Finding, item, "findings") for item in content["findings"])
-    return _findings_of_a_result_without_any(content)
+    return findings_from_warnings(content)
 
 
 def verdict_in(content: Mapping[str, Any]) -> Verdict:
     return verdict_of(findings_in(content))
-
-
-def _findings_of_a_result_without_any(content: Mapping[str, Any]) -> tuple[Finding, ...]:
-    """Release 0.1 stored only warnings. Their weight is unknown, so each one calls for caution."""
-    person = content["people"][0] if content["people"] else {}
-    test_warnings = (person.get("protocol") or {}).get("warnings", ())
-    used_steps = person.get("summary", {}).get("used_steps") or 0
-    findings = []
-    if used_steps < FEW_STEPS:
-        findings.append(TOO_FEW_STEPS.found(f"the figures rest on {used_steps} steps"))
-    return with_plain_warnings(findings, [*content.get("warnings", ()), *test_warnings])
 
 
 def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:

@@ -16,11 +16,12 @@ _SECTIONS = {
 }
 _INTRODUCTION = """# Findings and the verdict
 
-A finding is something that you should know before you use a trial's figures. The gravest one sets the verdict, which
-is the same in the terminal, the files, the report, the console and on `/walkway/gait/verdict`.
+A finding is something that you should know before you use a trial's figures. The gravest one sets the
+verdict, which is the same in the terminal, the files, the report, the console and on
+`/walkway/gait/verdict`.
 
 - A **note** says how the data were handled, or what the walker did. The verdict stays **good**.
-- A **caution** means that some figures may be wrong. The finding's `affects` lists them, and is empty if it is all.
+- A **caution** means that some figures may be wrong. Its `affects` lists them, or is empty for all.
 - **Bad** means that the figures must not be used, so the statistics leave the trial out.
 
 The tables give each code's usual severity. Programs should decide by the code, since the wording may change.

@@ -73,8 +73,8 @@ def _flat(summary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for name, value in summary.items():
         if isinstance(value, Mapping):
             columns |= _flat(value, f"{prefix}{name}_")
-        elif isinstance(value, list):
-            columns[f"{prefix}{name}_low"], columns[f"{prefix}{name}_high"] = value
+        elif prefix.startswith("ci95_"):
+            columns[f"{prefix}{name}_low"], columns[f"{prefix}{name}_high"] = value or (None, None)
         else:
             columns[f"{prefix}{name}"] = value
     return columns
