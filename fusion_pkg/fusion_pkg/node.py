@@ -11,6 +11,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from core_pkg import messages, topics
 from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
+from core_pkg.ros.left_out import LeftOutTeller
 from core_pkg.ros.node import RigNode, run
 from fusion_pkg.live import LiveFusion
 from msgs_pkg.msg import Skeletons
@@ -27,6 +28,7 @@ class FusionNode(RigNode):
         self._geometry = Geometry(self, on_poses=self._fusion.fuser.alignment.forget)
         self._foreign_frames: dict[str, str] = {}
         self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
+        self._left_out = LeftOutTeller(self)
         self._resting_until_s = 0.0
         self.every(0.1, self._fuse)
         for name in self._sensors:
@@ -50,6 +52,8 @@ class FusionNode(RigNode):
             return
         for frame in frames:
             self._publisher.publish(convert.skeletons(frame, topics.WORLD_FRAME))
+        if any(len(frame.body_ids) for frame in frames):
+            self._left_out.tell(frames[-1].stamp_s, self._fusion.timeline.behind(frames[-1].stamp_s))
         end_s = time.monotonic()
         self._resting_until_s = end_s + min(end_s - start_s, _LONGEST_REST_S)
 

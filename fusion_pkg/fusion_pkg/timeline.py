@@ -79,6 +79,10 @@ class Timeline:
         )
         return "too late to be fused" if lagging else ""
 
+    def behind(self, stamp_s: float) -> list[str]:
+        """The sensors that have sent nothing as new as this."""
+        return [name for name, buffer in self._buffers.items() if buffer.newest_s < stamp_s]
+
     def dropped(self, sensor: str) -> int:
         return self._buffers[sensor].dropped
 
