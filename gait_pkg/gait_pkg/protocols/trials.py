@@ -9,7 +9,7 @@ from typing import Any
 from gait_pkg.summary import HEADLINES
 
 TRIALS, MIN_VALID = 3, 2
-_KIND = ("name", "distance_m", "pace")
+_KIND = ("name", "distance_m", "pace", "timed_m")  # Only a flying start has `timed_m`.
 FIGURES = ("time_s", "speed_m_s", "cadence_steps_min", *HEADLINES)
 
 
@@ -22,15 +22,22 @@ def mean_of_trials(results: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]
 
 
 def _mean(trials: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    valid = [trial for trial in trials if trial["valid"]][:TRIALS]
-    values = {name: [trial[name] for trial in valid if trial.get(name) is not None] for name in FIGURES}
-    warnings = [f"only {len(valid)} valid trials; the test needs {MIN_VALID}"] * (len(valid) < MIN_VALID)
-    warnings += [f"only the first {TRIALS} valid trials count"] * (sum(t["valid"] for t in trials) > TRIALS)
+    valid = [trial for trial in trials if trial["valid"]]
+    counted = valid[:TRIALS]
+    warnings = []
+    if len(valid) < MIN_VALID:
+        warnings.append(f"only {len(valid)} valid trials; the test needs {MIN_VALID}")
+    if len(valid) > TRIALS:
+        warnings.append(f"only the first {TRIALS} valid trials count")
+    warnings += [warning for trial in trials for warning in trial["warnings"]]
     return {
         "trials": len(trials),
-        "valid_trials": len(valid),
-        **{name: fmean(found) if len(found) >= MIN_VALID else None for name, found in values.items()},
-        "warnings": list(
-            dict.fromkeys([*warnings, *(warning for trial in trials for warning in trial["warnings"])])
-        ),
+        "valid_trials": len(counted),
+        **{name: _mean_of(name, counted) for name in FIGURES},
+        "warnings": list(dict.fromkeys(warnings)),
     }
+
+
+def _mean_of(name: str, trials: Sequence[Mapping[str, Any]]) -> float | None:
+    values = [trial[name] for trial in trials if trial.get(name) is not None]
+    return fmean(values) if len(values) >= MIN_VALID else None

@@ -5,25 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from math import nan
 from typing import Any
 
-import numpy as np
+from core_pkg import schema
+from core_pkg.findings import Finding
+from gait_pkg.outcome import Outcome, Section
+from gait_pkg.protocols import NO_CUE, Attempt, codes
+from gait_pkg.protocols.layouts import up_and_go_section
+from gait_pkg.protocols.up_and_go_phases import PHASES, NotSeenError, Timing, find_phases
 
-from core_pkg import body, schema
-from core_pkg import joints as j
-from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import dot, mean_present, median_present, norm, smooth, unit
-from gait_pkg.legs import Legs
-from gait_pkg.protocols import NO_CUE, Attempt
+__all__ = ["PHASES", "TimedUpAndGo"]
 
-PHASES = ("rise", "walk_out", "turn", "walk_back", "turn_to_sit", "sit")
-MIN_RISE = 0.2  # Of leg length.
-TURN_EDGE = np.cos(np.radians(20))
-LEAN_M = 0.025  # Rising begins when the upper body has moved this far.
-_AT_THE_CHAIR_M = 0.7
-_SETTLED_SAMPLES = 12
-_NOT_SEATED = "the person was not seen to sit down again"
+EARLY_S = 0.2  # People sway forwards as the beeps count down. Rising earlier than this is a false start.
+MIN_REACH = 0.75  # Of the course. The pelvis turns inside the feet, and people cut the corner.
+_BEFORE_CUE_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -34,89 +29,47 @@ class Course:
         schema.require(self.distance_m >= 1.5, "distance_m must be 1.5 or more")
 
 
-class _UnfinishedError(Exception):
-    """What has not been seen."""
-
-
 class TimedUpAndGo:
     """Timed Up and Go, with its phases."""
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self._course = schema.build(Course, settings, "tug")
 
-    def evaluate(self, attempt: Attempt) -> dict[str, Any]:
+    @staticmethod
+    def section(stored: Mapping[str, Any]) -> Section:
+        return up_and_go_section(stored)
+
+    def evaluate(self, attempt: Attempt) -> Outcome:
         cue_s, legs = attempt.cue_s, attempt.legs
-        found = {"distance_m": self._course.distance_m, "timed_from": "movement" if cue_s is None else "cue"}
-        try:
-            edges, reached_m = _phase_edges(legs, 0 if cue_s is None else legs.index(cue_s - 1))
-        except _UnfinishedError as why:
-            return {"complete": False, "valid": False, "time_s": nan, **found, "warnings": [str(why)]}
-        edges_s = legs.times_s[edges] - (legs.times_s[edges[0]] if cue_s is None else cue_s)
-        faults = ["the person began to rise before the cue"] * bool(edges_s[0] < -0.2)
-        faults += [f"the person turned after only {reached_m:.1f} m"] * (
-            reached_m < self._course.distance_m - 0.5
-        )
-        abrupt = ["the tracker did not follow a turn, so the phases' times are rough"] * bool(
-            np.diff(edges_s)[[2, 4]].min() < 0.3
-        )
-        phases = zip(PHASES, pairwise(edges_s.tolist()), strict=True)
-        return {
-            "complete": True,
-            "valid": not faults,
-            "time_s": float(edges_s[-1]),
-            **found,
-            "phases": {name: {"start_s": start, "duration_s": end - start} for name, (start, end) in phases},
-            "warnings": [NO_CUE] * (cue_s is None) + faults + abrupt,
+        figures: dict[str, Any] = {
+            "distance_m": self._course.distance_m,
+            "timed_from": "movement" if cue_s is None else "cue",
         }
+        try:
+            timing = find_phases(legs, 0 if cue_s is None else legs.index(cue_s - _BEFORE_CUE_S))
+        except NotSeenError as why:
+            return Outcome(False, False, figures=figures, findings=(codes.TEST_INCOMPLETE.found(str(why)),))
 
+        start_s = timing.edges_s[0] if cue_s is None else cue_s
+        figures["reached_m"] = timing.reached_m
+        figures["phases"] = {
+            name: {"start_s": from_s - start_s, "duration_s": to_s - from_s}
+            for name, (from_s, to_s) in zip(PHASES, pairwise(timing.edges_s), strict=True)
+        }
+        notes = []
+        if cue_s is None:
+            notes.append(codes.NO_START_CUE.found(NO_CUE))
+        if not timing.turn_seen:
+            notes.append(
+                codes.ROUGH_PHASES.found("the turn was partly hidden, so the phases' times are rough")
+            )
+        faults = self._faults(timing, start_s)
+        return Outcome(True, not faults, timing.edges_s[-1] - start_s, figures, (*notes, *faults), start_s)
 
-def _phase_edges(legs: Legs, first: int) -> tuple[list[int], float]:
-    """The samples between the phases, and how far from the chair the person came."""
-    pelvis_m = smooth(body.pelvis(legs.track.positions_m).astype(float), 2.0)
-    chair_m = median_present(pelvis_m[first : first + 10])
-    away_m, risen_m = norm((pelvis_m - chair_m)[:, :2]), pelvis_m[:, 2] - chair_m[2]
-    gone = _first(away_m > _AT_THE_CHAIR_M + 0.3, first, "the person was not seen to leave the chair")
-    if not (standing_m := median_present(risen_m[gone : gone + 30])) > MIN_RISE * legs.length_m:
-        raise _UnfinishedError("the person was not seen seated at the start")
-    up = risen_m / standing_m
-    down = _first((up < 0.5) & (away_m < _AT_THE_CHAIR_M), gone, _NOT_SEATED)
-    far = gone + int(np.nanargmax(away_m[gone:down]))
-    outwards = _facing(legs, unit((pelvis_m[far] - chair_m)[:2]))
-    risen = _first(up > 0.92, first, "the person was not seen to stand up")
-    turned = _first(outwards < -TURN_EDGE, _last(outwards > TURN_EDGE, far), "the turn was not seen")
-    sitting, trunk_m = _last(up > 0.92, down), _trunk_m(legs)
-    edges = [_start_of_rise(trunk_m, first, risen), risen, _last(outwards > TURN_EDGE, turned), turned]
-    edges += [_last(outwards < -TURN_EDGE, sitting), sitting, _end_of_sitting(trunk_m, up, down)]
-    return np.maximum.accumulate(edges).tolist(), float(away_m[far])
-
-
-def _facing(legs: Legs, direction: Floats) -> Floats:
-    left = smooth(unit(body.leftward(legs.track.positions_m)[:, :2]), 2.0)
-    return dot(unit(left), np.array([-direction[1], direction[0]]))
-
-
-def _trunk_m(legs: Legs) -> Floats:
-    trunk = [j.SPINE_SHOULDER, j.SHOULDER_LEFT, j.SHOULDER_RIGHT, j.NECK, j.HEAD]
-    upper_m = mean_present(legs.track.positions_m[:, trunk].astype(float), axis=1)
-    return smooth(np.where(np.isnan(upper_m), body.pelvis(legs.track.positions_m), upper_m), 2.0)
-
-
-def _start_of_rise(trunk_m: Floats, first: int, risen: int) -> int:
-    return _last(norm(trunk_m - median_present(trunk_m[first : first + 10])) < LEAN_M, risen)
-
-
-def _end_of_sitting(trunk_m: Floats, up: Floats, down: int) -> int:
-    """When the trunk comes to rest again, which need not be quite where it began."""
-    moving_m = norm(trunk_m[_SETTLED_SAMPLES:] - trunk_m[:-_SETTLED_SAMPLES])
-    settled = _first((moving_m < LEAN_M) & (up[:-_SETTLED_SAMPLES] < 0.3), down, _NOT_SEATED)
-    return _first(norm(trunk_m - trunk_m[settled + _SETTLED_SAMPLES]) < LEAN_M, down, _NOT_SEATED)
-
-
-def _first(flags: Bools, start: int, lacking: str) -> int:
-    if not flags[start:].any():
-        raise _UnfinishedError(lacking)
-    return start + int(np.argmax(flags[start:]))
-
-
-def _last(flags: Bools, end: int) -> int:
-    return int(np.flatnonzero(flags[: end + 1]).max(initial=0))
+    def _faults(self, timing: Timing, start_s: float) -> list[Finding]:
+        faults = []
+        if timing.edges_s[0] < start_s - EARLY_S:
+            faults.append(codes.FALSE_START.found("the person began to rise before the cue"))
+        if timing.turn_seen and timing.reached_m < MIN_REACH * self._course.distance_m:
+            faults.append(codes.TEST_INVALID.found(f"the person turned after only {timing.reached_m:.1f} m"))
+        return faults
