@@ -1,0 +1,98 @@
+"""Too few frames, and frames that were stamped as they arrived."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core_pkg import joints as j
+from core_pkg.arrays import Floats
+from core_pkg.findings import Finding, Severity
+from core_pkg.signals import norm, runs, smooth
+from core_pkg.skeletons import Stream
+from gait_pkg.conditions import codes
+from gait_pkg.conditions.sample import MAX_ROWS, rows_by_body
+
+MIN_RATE_HZ = 12.5  # Double support lasts about 0.1 s. A Kinect in dim light gives 15 Hz, which will do.
+MIN_RATE_FOR_STEPS_HZ = 8.0  # Below this a swing has three frames, and footfalls are misplaced too.
+UNEVEN_S = 0.008  # The RMS error of the stamps that is worth mending: a quarter of a Kinect's frame.
+VERY_UNEVEN_S = 0.025
+_ABSENCE_S = 0.5  # A longer interval is a break in the recording.
+_SIGMA_FRAMES = 8.0
+_MIN_FRAMES = 10
+_CLEARLY_STEADIER = 0.8
+_JOINTS = [j.SPINE_BASE, j.HIP_LEFT, j.KNEE_LEFT, j.KNEE_RIGHT, j.ANKLE_LEFT, j.ANKLE_RIGHT]
+
+
+def low_rates(streams: Sequence[Stream]) -> list[Finding]:
+    rates_hz = {stream.sensor: rate_hz for stream in streams if (rate_hz := _rate_hz(stream))}
+    return [
+        codes.LOW_RATE.found(
+            f"sensor {sensor} has only {rate_hz:.1f} frames a second, which limits the timing",
+            sensor=sensor,
+            affects=() if rate_hz < MIN_RATE_FOR_STEPS_HZ else None,
+        )
+        for sensor, rate_hz in rates_hz.items()
+        if rate_hz < MIN_RATE_HZ
+    ]
+
+
+def _rate_hz(stream: Stream) -> float | None:
+    intervals_s = np.diff(stream.frame_stamps_s)
+    if len(intervals_s) < _MIN_FRAMES / 2:
+        return None
+    usual_s = intervals_s[intervals_s < max(_ABSENCE_S, 2 * float(np.median(intervals_s)))]
+    return len(usual_s) / float(usual_s.sum()) if usual_s.any() else None
+
+
+def evened(stream: Stream) -> tuple[Stream, list[Finding]]:
+    """Evenly spaced stamps, if the body moves more steadily by them than by its own.
+
+    Lost frames make the intervals uneven too, but then the stamps are true and must stay.
+    """
+    frames_s = stream.frame_stamps_s
+    if len(stream.stamps_s) < _MIN_FRAMES or np.ptp(np.diff(frames_s)) < UNEVEN_S:
+        return stream, []
+    even_s = _evenly(frames_s)
+    error_s = float(np.sqrt(np.mean((even_s - frames_s) ** 2)))
+    if error_s < UNEVEN_S:
+        return stream, []
+    mended = replace(stream, frame_stamps_s=even_s, stamps_s=np.interp(stream.stamps_s, frames_s, even_s))
+    if len(stream.stamps_s) == len(frames_s) and np.array_equal(stream.stamps_s, frames_s):
+        mended = replace(mended, stamps_s=even_s)  # Also where a burst's frames share one stamp.
+    if not _unsteadiness_m(mended) < _CLEARLY_STEADIER * _unsteadiness_m(stream):
+        return stream, []
+    finding = codes.UNEVEN_STAMPS.found(
+        f"the stamps of sensor {stream.sensor} are uneven by {1000 * error_s:.0f} ms, as if taken on "
+        "arrival, so its frames were spaced evenly",
+        sensor=stream.sensor,
+        severity=Severity.CAUTION if error_s > VERY_UNEVEN_S else Severity.NOTE,
+    )
+    return mended, [finding]
+
+
+def _evenly(stamps_s: Floats) -> Floats:
+    """Each unbroken stretch keeps its slow drift, and loses its jitter."""
+    even_s = stamps_s.copy()
+    for first, last in runs(np.diff(stamps_s) < _ABSENCE_S).tolist():
+        if last - first < _MIN_FRAMES:
+            continue
+        stretch_s = stamps_s[first : last + 1] - stamps_s[first]
+        counts = np.arange(len(stretch_s))
+        line_s = counts * np.polyfit(counts, stretch_s, 1)[0]
+        even_s[first : last + 1] = stamps_s[first] + line_s + smooth(stretch_s - line_s, _SIGMA_FRAMES)
+    return np.maximum.accumulate(even_s)
+
+
+def _unsteadiness_m(stream: Stream) -> float:
+    """How far the joints lie from where the frames before and after put them."""
+    rows = rows_by_body(stream)[:MAX_ROWS]
+    stamps_s, points_m = stream.stamps_s[rows], stream.positions_m[rows][:, _JOINTS]
+    share = (stamps_s[1:-1] - stamps_s[:-2]) / np.maximum(stamps_s[2:] - stamps_s[:-2], 1e-6)
+    with np.errstate(over="ignore", invalid="ignore"):  # Garbage rows.
+        expected_m = points_m[:-2] + share[:, None, None] * (points_m[2:] - points_m[:-2])
+        errors_m = norm(points_m[1:-1] - expected_m)
+    sane_m = errors_m[errors_m < 0.15]
+    return float(sane_m.mean()) if len(sane_m) else np.nan
