@@ -50,3 +50,9 @@ WALK_DOES_NOT_FIT = Kind(
     "One of the walks pooled for the calibration does not fit the others.",
     "Calibrate again without that walk.",
 )
+CORRECTION_ADOPTED = Kind(
+    "correction_adopted",
+    Severity.NOTE,
+    "Somebody accepted the check's correction of this sensor into the calibration.",
+    "A full calibration is more exact.",
+)

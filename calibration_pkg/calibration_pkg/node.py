@@ -1,4 +1,4 @@
-"""The calibration node: it calibrates on request, keeps the file, and publishes where the sensors are."""
+"""The calibration node: it calibrates on request, keeps the file, publishes it, and checks it."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 from tf2_msgs.msg import TFMessage
 
+from calibration_pkg.check.node import LiveCheck
 from calibration_pkg.markers.calibrate import calibrate
 from calibration_pkg.snapshots import Snapshots
 from calibration_pkg.walker import calibrate_from_walks, clocks_from_walks
@@ -43,6 +44,7 @@ class CalibrationNode(RigNode):
             "markers": self._from_markers,
             "walker": self._from_walker,
             "clocks": self._clocks_from_walker,
+            "adopt": self._from_the_check,
         }
         self._path = self.rig.resolve(self.rig.calibration)
         self._calibration: Calibration | None = None
@@ -50,6 +52,7 @@ class CalibrationNode(RigNode):
         self._worker = ThreadPoolExecutor(1)
         self._transforms = self.create_publisher(TFMessage, topics.TF_STATIC, qos.LATCHED)
         self._texts = self.create_publisher(CalibrationMessage, topics.CALIBRATION, qos.LATCHED)
+        self._check = LiveCheck(self)
         self._load()
         self.create_service(Calibrate, topics.CALIBRATE, self._serve, callback_group=ReentrantCallbackGroup())
 
@@ -63,9 +66,11 @@ class CalibrationNode(RigNode):
             if self._calibration
             else {}
         )
-        return [convert.status("calibration", *self._health(), {"file": self._path, **made, **values})]
+        own = convert.status("calibration", *self._health(), {"file": self._path, **made, **values})
+        return [own, self._check.status()]
 
     def close(self) -> None:
+        self._check.close()
         self._worker.shutdown(wait=False, cancel_futures=True)
 
     def _health(self) -> tuple[bytes, str]:
@@ -118,9 +123,8 @@ class CalibrationNode(RigNode):
             response.message = "\n".join([f"saved {self._path}", *calibration.notes])
         except Exception as error:  # A plugin may raise anything, and the caller must still get an answer.
             cause = error if isinstance(error, WalkwayError) else repr(error)
-            response.message = self._failure = f"{cause}" + ". The old calibration stays" * bool(
-                self._calibration
-            )
+            outcome = ". The old calibration stays" if self._calibration else ""
+            response.message = self._failure = f"{cause}{outcome}"
             self.get_logger().error(self._failure)
         self._running = ""
         self.publish_statuses()
@@ -145,6 +149,11 @@ class CalibrationNode(RigNode):
             raise CalibrationError("there are no poses to keep; calibrate from markers or the walker first")
         recording = await self._watch(request.duration_s)
         return await self._compute(lambda: clocks_from_walks([recording], known))
+
+    async def _from_the_check(self, _: Any) -> Calibration:
+        if (correction := self._check.correction_for(self._calibration)) is None:
+            raise CalibrationError("there is no correction to adopt; walk the whole walkway, or calibrate")
+        return correction
 
     async def _watch(self, duration_s: float) -> Recording:
         watch = Watch(self)

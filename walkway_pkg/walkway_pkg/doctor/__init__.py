@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from core_pkg.rig import Rig
 from walkway_pkg.doctor import calibration, install, layout, sensors
-from walkway_pkg.doctor.finding import Finding
+from walkway_pkg.doctor.remark import Remark
 
 CONTROL = "control"
 
 
-def examine(rig: Rig, host: str, listen_s: float, max_age_days: float) -> list[Finding]:
+def examine(rig: Rig, host: str, listen_s: float, max_age_days: float) -> list[Remark]:
     """Everything that can be seen from `host`."""
     control, ros = host == CONTROL, install.check_ros()
     findings, placed = [ros, *install.check_backends(rig, host)], None
@@ -19,4 +19,6 @@ def examine(rig: Rig, host: str, listen_s: float, max_age_days: float) -> list[F
     if control:
         placed, found = calibration.check_calibration(rig, max_age_days)
         findings += found
+    if placed and len(rig.sensors) > 1 and ros.level == "ok":
+        findings += calibration.check_fit(listen_s)
     return findings + layout.check_layout(rig, placed)

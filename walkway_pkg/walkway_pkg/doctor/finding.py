@@ -1,14 +1,6 @@
-"""One line of the doctor's report."""
+"""The former name of Remark."""
 
-from dataclasses import dataclass
-from typing import Literal
+from walkway_pkg.doctor.remark import Level
+from walkway_pkg.doctor.remark import Remark as Finding
 
-Level = Literal["ok", "skipped", "warning", "fault"]
-
-
-@dataclass(frozen=True)
-class Finding:
-    level: Level
-    check: str
-    text: str
-    fix: str = ""
+__all__ = ["Finding", "Level"]

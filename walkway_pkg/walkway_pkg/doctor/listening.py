@@ -7,13 +7,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from core_pkg import topics
+from core_pkg import messages, topics
+from core_pkg.findings import Finding
 
 
 @dataclass
 class Heard:
     statuses: dict[str, dict[str, str]] = field(default_factory=dict)  # The values, and `message`.
     offsets_s: dict[str, tuple[float, float]] = field(default_factory=dict)  # Value and uncertainty.
+    rig_findings: list[Finding] | None = None  # None until the live check is heard.
+
+    def on_rig_check(self, message: Any) -> None:
+        self.rig_findings = [messages.to_finding(finding) for finding in message.findings]
 
     def on_diagnostics(self, message: Any) -> None:
         for status in message.status:
@@ -33,7 +38,7 @@ def listen(patience_s: Callable[[Heard], float]) -> Heard:
     from rclpy.node import Node
 
     from core_pkg.ros import qos
-    from msgs_pkg.msg import ClockOffsets
+    from msgs_pkg.msg import ClockOffsets, RigCheck
 
     heard, context = Heard(), rclpy.Context()
     context.init(args=[], initialize_logging=False)
@@ -42,6 +47,7 @@ def listen(patience_s: Callable[[Heard], float]) -> Heard:
     try:
         node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, heard.on_diagnostics, qos.RELIABLE)
         node.create_subscription(ClockOffsets, topics.CLOCK_OFFSETS, heard.on_offsets, qos.LATCHED)
+        node.create_subscription(RigCheck, topics.RIG_CHECK, heard.on_rig_check, qos.LATCHED)
         executor.add_node(node)
         started_s = time.monotonic()
         while time.monotonic() - started_s < patience_s(heard):

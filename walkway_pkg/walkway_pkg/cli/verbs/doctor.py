@@ -1,7 +1,8 @@
 """Check a rig and say what to fix.
 
-It checks the install, the devices and their rates, the clocks, the calibration and blind spots. Run it on
-the control PC while the rig is running, or on a sensor PC. The exit status is 1 if there is a fault.
+It checks the install, the devices and their rates, the clocks, the calibration and whether the sensors still
+fit it, and blind spots. Run it on the control PC while the rig is running, or on a sensor PC.
+The exit status is 1 if there is a fault.
 """
 
 import json
@@ -15,7 +16,7 @@ from core_pkg.rig import Rig, load_rig
 from core_pkg.schema import require, suggest
 from walkway_pkg.doctor import CONTROL, examine
 from walkway_pkg.doctor.drawing import draw
-from walkway_pkg.doctor.finding import Finding
+from walkway_pkg.doctor.remark import Remark
 from walkway_pkg.doctor.layout import check_layout
 
 
@@ -56,7 +57,7 @@ def _host(rig: Rig, asked: str | None) -> str:
     return next((own for own in (name, name.partition(".")[0]) if own in hosts), CONTROL)
 
 
-def _print(findings: list[Finding]) -> None:
+def _print(findings: list[Remark]) -> None:
     for finding in findings:
         level = finding.level.upper() if finding.level in ("fault", "warning") else finding.level
         print(f"{level:<9}{finding.check:<13}{finding.text}")

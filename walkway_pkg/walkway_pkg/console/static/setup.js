@@ -7,28 +7,34 @@ const RUNNING = {
   markers: ["Looking for the markers…", "Keep the walkway clear."],
   walker: ["Walk up and down now", "One person, along the whole walkway and from side to side, for 30 seconds."],
 };
+const MISFITS = { clock_step: "Its clock has stepped", sensor_moved: "It has been moved" };
+const adopt = html("button", { id: "adopt", class: "primary", hidden: "" }, "Adopt the correction");
 
 export function buildSetup() {
+  $("by-walker").before(adopt);
+  adopt.onclick = action(() => ask("/api/calibrate", { method: "adopt" }));
   for (const method of Object.keys(RUNNING)) $(`by-${method}`).onclick = action(() => ask("/api/calibrate", { method }));
 }
 
 export function drawSetup(live) {
-  const { running, failure, method } = live.calibration;
+  const { running, failure, method, misfits, can_adopt: canAdopt } = live.calibration;
   const [title, text] = RUNNING[running] ?? calibrationWords(live);
-  const usable = method !== null && live.sensors.every((sensor) => sensor.fit.level !== "bad");
+  const usable = method !== null && !misfits.length && live.sensors.every((sensor) => sensor.fit.level !== "bad");
   say($("calibration-title"), title);
   say($("calibration-text"), text);
   $("calibration-text").className = failure && !running ? "bad" : "soft";
-  $("by-markers").classList.toggle("primary", !usable);
+  $("by-markers").classList.toggle("primary", !usable && !canAdopt);
+  adopt.hidden = !canAdopt || Boolean(running);
   $("by-markers").disabled = $("by-walker").disabled = Boolean(running);
   $("to-record").hidden = !usable || Boolean(running);
-  live.sensors.forEach(drawTile);
+  for (const sensor of live.sensors) drawTile(sensor, misfits.find((misfit) => misfit.sensor?.toLowerCase() === sensor.name));
   const places = live.people.map((person) => person.joints_m[0]).filter((joint) => joint.every(Number.isFinite));
   walkers.replaceChildren(...places.map(([x, y]) => svg("circle", { class: "walker", cx: 100 * x, cy: -100 * y, r: 16 })));
 }
 
-function calibrationWords({ calibration: { failure, method, created, notes }, sensors }) {
+function calibrationWords({ calibration: { failure, method, created, notes, misfits, can_adopt: canAdopt }, sensors }) {
   if (failure) return ["Calibration failed", sentence(failure)];
+  if (misfits.length) return ["The sensors no longer fit the calibration", misfitWords(misfits, canAdopt)];
   if (method === null) return ["Not calibrated yet", "Lay out the markers, or have someone ready to walk."];
   const doubtful = sensors.filter((sensor) => sensor.fit.level === "bad").map((sensor) => sensor.name);
   if (doubtful.length) return ["Calibrate again", `No good fit for ${doubtful.join(", ")}.`];
@@ -36,6 +42,12 @@ function calibrationWords({ calibration: { failure, method, created, notes }, se
   const how = method === "walker" ? "By walking" : method.startsWith("markers") ? "With markers" : "From a file";
   const caveats = method === "walker" ? ["the start line is unknown, so tests count from where the patient stands", ...notes] : [];
   return ["Calibrated", `${how}${created ? `, ${when}` : ""}. Calibrate again if a sensor was moved.${caveats.map((text) => ` ${sentence(text)}.`).join("")}`];
+}
+
+function misfitWords(misfits, canAdopt) {
+  const next = canAdopt ? "Recorded trials are corrected, but live figures are not. Adopt the correction to keep it, or calibrate again."
+    : "Walk the whole walkway once more, or calibrate again.";
+  return `${misfits.map((misfit) => `${sentence(misfit.message)}. `).join("")}${next}`;
 }
 
 function tileOf(name) {
@@ -49,14 +61,15 @@ function tileOf(name) {
   return tiles.get(name);
 }
 
-function drawTile(sensor) {
+function drawTile(sensor, misfit) {
   const tile = tileOf(sensor.name), [level, word] = sensorState(sensor);
   const rate = sensor.rate_hz ? Math.round(sensor.rate_hz) : "–";
   const clock = sensor.offset_ms === null ? "–" : Math.round(sensor.offset_ms);
   change(tile.root, { class: `card tile ${level}` });
   say(change(tile.chip, { class: `chip ${level}` }), word);
   say(tile.numbers, `${rate} Hz · clock ${clock} ms`);
-  say(change(tile.fit, { class: sensor.fit.level }), sensor.fit.text);
+  const fit = misfit ? { level: "bad", text: MISFITS[misfit.code] ?? "It disagrees with the others" } : sensor.fit;
+  say(change(tile.fit, { class: fit.level }), fit.text);
   say(tile.advice, level === "good" ? "" : sentence(sensor.text));
 }
 
