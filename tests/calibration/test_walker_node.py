@@ -14,9 +14,9 @@ qos, srv = pytest.importorskip("core_pkg.ros.qos"), pytest.importorskip("msgs_pk
 def calibrate(graph, publishers, method, recording):
     client = graph.node.create_client(srv.Calibrate, topics.CALIBRATE)
     graph.wait(client.service_is_ready)
-    graph.wait(lambda: not any(p.get_subscription_count() for p in publishers.values()))
+    graph.wait(lambda: all(p.get_subscription_count() == 1 for p in publishers.values()))  # The live check.
     answer = client.call_async(srv.Calibrate.Request(method=method, duration_s=4.0))
-    graph.wait(lambda: all(p.get_subscription_count() for p in publishers.values()))
+    graph.wait(lambda: all(p.get_subscription_count() == 2 for p in publishers.values()))
     for stream in recording.streams:
         for frame in stream.frames():
             publishers[stream.sensor].publish(convert.skeletons(frame, topics.optical_frame(stream.sensor)))
