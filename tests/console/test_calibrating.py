@@ -28,7 +28,9 @@ class Sensors:
     def __init__(self, graph):
         deep = qos.QoSProfile(depth=1000)
         self.graph, self.clock_s = graph, 0.0
-        self.publishers = {name: graph.publisher(convert.Skeletons, topics.skeletons(name), deep) for name in POSES}
+        self.publishers = {
+            name: graph.publisher(convert.Skeletons, topics.skeletons(name), deep) for name in POSES
+        }
 
     def wait_for_listeners(self, count):
         self.graph.wait(lambda: all(p.get_subscription_count() >= count for p in self.publishers.values()))
@@ -56,9 +58,14 @@ def test_calibrating_by_walking_and_adopting_a_correction(graph):
     rig, stored = graph.folder / "rig.yaml", graph.folder / "calibration.yaml"
     rig.write_text(json.dumps({"sensors": [{"name": name, "backend": "ros_topics"} for name in POSES]}))
     node = graph.start("calibration_pkg.node", rig=rig)
-    console = graph.spawn([sys.executable, "-c", CONSOLE, "--ros-args", "-p", f"rig:={rig}", "-p", "port:='0'"])
+    console = graph.spawn(
+        [sys.executable, "-c", CONSOLE, "--ros-args", "-p", f"rig:={rig}", "-p", "port:='0'"]
+    )
     sensors, motion = Sensors(graph), walk(WANDER)
-    sound, kicked = record(motion, POSES, clocks_s={"west": 0.3})[0], record(motion, KICKED, 1, {"west": 0.3})[0]
+    sound, kicked = (
+        record(motion, POSES, clocks_s={"west": 0.3})[0],
+        record(motion, KICKED, 1, {"west": 0.3})[0],
+    )
     with open_browser() as browser:
         page = browser.new_page()
         page.goto(graph.wait(lambda: console_url(graph.log(console)), "the console") + "#setup")
@@ -83,7 +90,9 @@ def test_calibrating_by_walking_and_adopting_a_correction(graph):
         expect(page.locator("#alarm")).to_contain_text("sensor east has moved")
         screenshot(page, "sensor-moved")
         assert "sensor east has moved" in graph.log(node)
-        assert [line["text"][:21] for line in doctor(graph, rig) if line["level"] == "fault"] == ["sensor east has moved"]
+        assert [line["text"][:21] for line in doctor(graph, rig) if line["level"] == "fault"] == [
+            "sensor east has moved"
+        ]
         assert Calibration.load(stored) == before
 
         page.get_by_role("button", name="Adopt the correction").tap()

@@ -54,7 +54,9 @@ class Standing:
         compared = frozenset(outcome.compared)
         newly_named = {each.sensor for each in outcome.findings} - {None, *(f.sensor for f in self.findings)}
         if self.findings and not compared >= self.witnesses and not newly_named:
-            return replace(self, checked=self.checked | compared)  # Part of a walk cannot overrule a whole one.
+            return replace(
+                self, checked=self.checked | compared
+            )  # Part of a walk cannot overrule a whole one.
         correction = correction_of(outcome, calibration)
         return Standing(tuple(outcome.findings), correction, self.checked | compared, compared)
 
@@ -66,7 +68,9 @@ def correction_of(outcome: Checked, calibration: Calibration) -> Calibration | N
     if not changed or undecided:
         return None
     records = [
-        codes.CORRECTION_ADOPTED.found(f"sensor {name} was corrected from a walk on {date.today()}", sensor=name)
+        codes.CORRECTION_ADOPTED.found(
+            f"sensor {name} was corrected from a walk on {date.today()}", sensor=name
+        )
         for name in changed
     ]
     return replace(outcome.corrected, findings=tuple(dict.fromkeys([*calibration.findings, *records])))

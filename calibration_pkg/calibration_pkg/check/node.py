@@ -35,7 +35,9 @@ class LiveCheck:
         self._publish()
         if len(self._sensors) > 1:
             for name in self._sensors:
-                node.listen(Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE)
+                node.listen(
+                    Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE
+                )
             node.every(_PERIOD_S, self._review)
 
     def correction_for(self, calibration: Calibration | None) -> Calibration | None:

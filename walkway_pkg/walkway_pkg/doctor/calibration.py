@@ -33,7 +33,9 @@ def check_fit(listen_s: float) -> list[Remark]:
     if heard.rig_findings:
         return [Remark("fault", "calibration", each.message, each.advice) for each in heard.rig_findings]
     if (unchecked := _unchecked(heard)) is None:
-        return [Remark("skipped", "calibration", "whether the sensors still fit it is seen while the rig runs")]
+        return [
+            Remark("skipped", "calibration", "whether the sensors still fit it is seen while the rig runs")
+        ]
     if unchecked:
         text = f"{unchecked}: not yet compared with a neighbour"
         return [Remark("skipped", "calibration", text, "walk the whole walkway, and ask again")]

@@ -16,8 +16,8 @@ from core_pkg.rig import Rig, load_rig
 from core_pkg.schema import require, suggest
 from walkway_pkg.doctor import CONTROL, examine
 from walkway_pkg.doctor.drawing import draw
-from walkway_pkg.doctor.remark import Remark
 from walkway_pkg.doctor.layout import check_layout
+from walkway_pkg.doctor.remark import Remark
 
 
 def configure(parser: ArgumentParser) -> None:
