@@ -62,7 +62,7 @@ class Standing:
 
 
 def correction_of(outcome: Checked, calibration: Calibration) -> Calibration | None:
-    """The calibration to offer in place of the old one. None while more walking could tell who is at fault."""
+    """The calibration to offer instead. None while more walking could tell who is at fault."""
     changed = [name for name, old in calibration.sensors.items() if outcome.corrected.sensors[name] != old]
     undecided = len(calibration.sensors) > 2 and any(each.sensor is None for each in outcome.findings)
     if not changed or undecided:

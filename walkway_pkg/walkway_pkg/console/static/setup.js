@@ -34,7 +34,7 @@ export function drawSetup(live) {
 
 function calibrationWords({ calibration: { failure, method, created, notes, misfits, can_adopt: canAdopt }, sensors }) {
   if (failure) return ["Calibration failed", sentence(failure)];
-  if (misfits.length) return ["The sensors no longer fit the calibration", misfitWords(misfits, canAdopt)];
+  if (misfits.length) return ["A sensor no longer fits", misfitWords(misfits, canAdopt)];
   if (method === null) return ["Not calibrated yet", "Lay out the markers, or have someone ready to walk."];
   const doubtful = sensors.filter((sensor) => sensor.fit.level === "bad").map((sensor) => sensor.name);
   if (doubtful.length) return ["Calibrate again", `No good fit for ${doubtful.join(", ")}.`];
