@@ -9,3 +9,5 @@ class Row(NamedTuple):
     measured: str
     met: bool
     method: str
+    released: str = ""  # What the last release measured in the same run.
+    speedup: float | None = None  # How many times as fast as the release.

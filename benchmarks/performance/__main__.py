@@ -14,6 +14,8 @@ import psutil
 
 from benchmarks import DATA, ROOT
 from benchmarks.markdown import table
+from benchmarks.performance import Row
+from benchmarks.performance.release import COMMIT
 from core_pkg.files import write_text
 
 TOPICS = ("offline", "events", "live", "markers", "long_recording", "live_memory", "start")
@@ -27,20 +29,30 @@ def hardware() -> str:
     )
 
 
+def _ratio(row: Row) -> str:
+    return "" if row.speedup is None else f"{row.speedup:.2f}"
+
+
 if __name__ == "__main__":
     if not DATA.is_dir():
         sys.exit(f"error: no recordings in {DATA}; set WALKWAY_DATA")
     rows = []
     for topic in sys.argv[1:] or TOPICS:
         for row in import_module(f"benchmarks.performance.{topic}").measure():
-            print(f"{'met   ' if row.met else 'MISSED'} {row.work}: {row.measured}", flush=True)
+            print(
+                f"{'met   ' if row.met else 'MISSED'} {row.work}: {row.measured} ({row.released})", flush=True
+            )
             rows.append(row)
     if not sys.argv[1:]:
-        figures = [[row.work, row.target, row.measured, "yes" if row.met else "**no**"] for row in rows]
+        figures = [
+            [row.work, row.target, row.measured, row.released, _ratio(row), "yes" if row.met else "**no**"]
+            for row in rows
+        ]
         parts = [
-            f"# Performance\n\n`make bench` writes this page. Hardware: {hardware()}. On a shared virtual machine, times vary between runs by up to a factor of two.",
-            table(["Work", "Target", "Measured", "Met"], figures),
+            f"# Performance\n\n`make bench` writes this page. It runs release 0.1 ({COMMIT}) in turns with today's code, "
+            f"since times on a shared virtual machine vary by up to a factor of two. Hardware: {hardware()}.",
+            table(["Work", "Target", "Measured", "Release 0.1", "Times as fast", "Met"], figures),
             "## Method",
-            "\n".join(f"- **{row.work}.** {row.method}" for row in rows),
+            "\n".join(f"- **{row.work}.** {row.method}" for row in rows if row.method),
         ]
         write_text(ROOT / "docs" / "performance.md", "\n\n".join(parts) + "\n")

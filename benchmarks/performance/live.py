@@ -10,6 +10,7 @@ import numpy as np
 
 from benchmarks.performance import Row
 from benchmarks.performance.feed import feed
+from benchmarks.performance.release import Environment, in_turns
 from core_pkg.rig import load_rig
 from core_pkg.skeletons import RATE_HZ
 from fusion_pkg.resample import ON_TICK
@@ -17,7 +18,8 @@ from sim_pkg.kinect import KinectModel
 from sim_pkg.lab import Lab, simulate
 from sim_pkg.walker import Walk, walk
 
-CROWDED_SENSORS = (24, 48, 64)
+CROWDED_SENSORS = 64
+_SAME_STRIKE_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Run:
     lost: int
     load: float
     strike_delays_s: list[float]
+    footprint_delays_s: list[float]
     behind_s: float  # How far the sender itself fell behind real time.
     people: float  # The median number in a fused frame.
 
@@ -34,8 +37,8 @@ class Run:
         return not self.lost and self.p99_ms < 100 and self.behind_s < 0.1
 
 
-def _run(lab: Lab, *, one_core: bool = False) -> Run:
-    with feed(lab) as fed:
+def _run(lab: Lab, environment: Environment, *, one_core: bool = False) -> Run:
+    with feed(lab, environment) as fed:
         for thread in (thread for node in fed.nodes for thread in node.threads() if one_core):
             os.sched_setaffinity(thread.id, {0})
         start_s, busy_s, sent = time.monotonic(), fed.processor_s(), dict[str, list[tuple[float, float]]]()
@@ -53,12 +56,24 @@ def _run(lab: Lab, *, one_core: bool = False) -> Run:
     delays_s = arrived_s - np.max([log[rows, 1] for log, rows in zip(logs, needed, strict=True)], axis=0)
     expected = int(min(log[-1, 0] for log in logs) * RATE_HZ) - int(fed.schedule[0][0] * RATE_HZ)
     true_s = [step.time_s for step in lab.motions[0].steps if step.steady]
-    strikes_s = [
-        at_s - start_s - s for at_s, stamp_s in fed.strikes for s in true_s if abs(s - stamp_s) < 0.1
-    ]
+    strikes_s, footprints_s = (_delays_s(heard, true_s, start_s) for heard in (fed.strikes, fed.footprints))
     behind_s = float(np.percentile(np.concatenate([log[:, 1] - start_s - log[:, 0] for log in logs]), 99))
     p99_ms, lost = 1000 * float(np.percentile(delays_s, 99)), max(expected - len(stamps_s), 0)
-    return Run(p99_ms, lost, load, strikes_s, behind_s, float(np.median(people)))
+    return Run(p99_ms, lost, load, strikes_s, footprints_s, behind_s, float(np.median(people)))
+
+
+def _delays_s(heard: list[tuple[float, float]], true_s: list[float], start_s: float) -> list[float]:
+    """From each true strike until the first message about it, with the sensor's own delay."""
+    arrivals_s = ([at_s for at_s, stamp_s in heard if abs(stamp_s - s) < _SAME_STRIKE_S] for s in true_s)
+    return [
+        min(arrived_s) - start_s - strike_s + KinectModel().latency_s
+        for strike_s, arrived_s in zip(true_s, arrivals_s, strict=True)
+        if arrived_s
+    ]
+
+
+def _holding(run: Run) -> str:
+    return f"holds at {run.load:.0%}, p99 {run.p99_ms:.0f} ms" if run.holds else "falls behind"
 
 
 def _crowd(sensors: int) -> Lab:
@@ -80,36 +95,51 @@ def _crowd(sensors: int) -> Lab:
 
 
 def measure() -> list[Row]:
-    six = _run(simulate("mueller", walk(Walk(distance_m=7.5, out_and_back=True, laps=4))))
-    crowded = {count: _run(_crowd(count), one_core=True) for count in CROWDED_SENSORS}
-    delays_s = np.percentile(six.strike_delays_s, [50, 99]) + KinectModel().latency_s
+    lab, crowd = (
+        simulate("mueller", walk(Walk(distance_m=7.5, out_and_back=True, laps=4))),
+        _crowd(CROWDED_SENSORS),
+    )
+    (six,), (old_six,) = in_turns(lambda environment: _run(lab, environment), 1)
+    (many,), (old_many,) = in_turns(lambda environment: _run(crowd, environment, one_core=True), 1)
+    event_s, old_event_s = (np.percentile(run.strike_delays_s, 99) for run in (six, old_six))
+    footprint_s, old_footprint_s = (np.percentile(run.footprint_delays_s, 99) for run in (six, old_six))
     return [
         Row(
             "Live, six sensors",
-            "p99 under 15 ms, no frame lost, under 30 % of a core",
-            f"p99 {six.p99_ms:.1f} ms, {six.lost} lost, {six.load:.0%}",
-            six.p99_ms < 15 and not six.lost and six.load < 0.3,
-            "A minute of simulated walking, sent over DDS in real time to the fusion and gait nodes. The delay runs from "
-            "publishing the last frame that a tick needs to receiving its fused skeleton. The load is both nodes' together.",
+            "p99 under 5 ms, no frame lost",
+            f"p99 {six.p99_ms:.1f} ms, {six.lost} lost, {six.load:.0%} of a core",
+            six.p99_ms < 5 and not six.lost,
+            "A minute of simulated walking is sent over DDS in real time to the fusion and gait nodes. The delay runs from "
+            "publishing the last frame that a tick needs to receiving its fused skeleton.",
+            f"{old_six.p99_ms:.1f} ms, {old_six.load:.0%}",
+            old_six.p99_ms / six.p99_ms,
         ),
         Row(
             "From a foot strike to its event",
             "under 0.4 s",
-            f"median {delays_s[0]:.2f} s, p99 {delays_s[1]:.2f} s",
-            delays_s[1] < 0.4,
-            f"The {len(six.strike_delays_s)} steady strikes of that run, from their true time, plus an assumed "
+            f"p99 {event_s:.2f} s",
+            event_s < 0.4,
+            f"The {len(six.strike_delays_s)} steady strikes of that run, plus an assumed "
             f"{1000 * KinectModel().latency_s:.0f} ms inside the sensor.",
+            f"{old_event_s:.2f} s",
+            old_event_s / event_s,
         ),
         Row(
-            "Live, 24 sensors and 6 people",
+            "From a foot strike to its footprint",
+            "under 1 s",
+            f"p99 {footprint_s:.2f} s",
+            footprint_s < 1,
+            "The same, until the first message of its step, provisional or settled. Drawing it is not counted.",
+            f"{old_footprint_s:.2f} s",
+            old_footprint_s / footprint_s,
+        ),
+        Row(
+            f"Live, {CROWDED_SENSORS} sensors and 6 people",
             "holds 30 Hz on one core",
-            "; ".join(
-                f"{count} sensors: "
-                + (f"holds at {run.load:.0%}, p99 {run.p99_ms:.0f} ms" if run.holds else "falls behind")
-                for count, run in crowded.items()
-            ),
-            crowded[24].holds and crowded[24].people == 6,
-            "Both nodes pinned to one core, with all sensors along one walkway, so that most see most of the people. It "
-            "holds when the frames go out on time, no tick is lost and p99 stays under 100 ms. A rig file allows 64 sensors.",
+            _holding(many),
+            many.holds and many.people == 6,
+            "Both nodes are pinned to one core, and most sensors see most of the people. It holds when the frames go out "
+            "on time, no tick is lost and p99 stays under 100 ms.",
+            _holding(old_many),
         ),
     ]

@@ -1,13 +1,11 @@
 """`walkway analyze` on six minutes and on an hour."""
 
-import subprocess
-import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.performance import Row
+from benchmarks.performance.release import Environment, released, run_python
 from recording_pkg.bags.exporter import BagExporter
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
@@ -22,11 +20,9 @@ sys.exit(status)
 """
 
 
-def _analyze(bag: Path) -> tuple[float, float]:
-    start_s = time.perf_counter()
-    command = [sys.executable, "-c", _ANALYZE, "analyze", str(bag), "--out", f"{bag}-out"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    return time.perf_counter() - start_s, int(done.stdout.split()[-1]) * 1024 / 1e6
+def _analyze(bag: Path, environment: Environment) -> tuple[float, float]:
+    spent_s, printed = run_python(environment, "-c", _ANALYZE, "analyze", bag, "--out", f"{bag}-out")
+    return spent_s, int(printed.split()[-1]) * 1024 / 1e6
 
 
 def measure() -> list[Row]:
@@ -37,14 +33,17 @@ def measure() -> list[Row]:
             streams = tuple(stream.between(0, length_s) for stream in lab.recording.streams)
             bag = Path(folder) / str(length_s)
             BagExporter().write(replace(lab.recording, streams=streams, calibration=lab.calibration), bag)
-            runs.append(_analyze(bag))
+            runs.append(_analyze(bag, {}))
+        old_s, old_mb = _analyze(bag, released())
     (short_s, _), (long_s, peak_mb) = runs
     return [
         Row(
             "One hour against six minutes",
-            "at most 11 x the time, under 1 GB",
+            "at most 11 x the time, under 500 MB",
             f"{long_s / short_s:.1f} x ({long_s:.0f} against {short_s:.1f} s), {peak_mb:.0f} MB",
-            long_s <= 11 * short_s and peak_mb < 1000,
+            long_s <= 11 * short_s and peak_mb < 500,
             "The whole `walkway analyze` command, report included, on simulated six-sensor bags of unbroken walking.",
+            f"{old_s:.0f} s, {old_mb:.0f} MB",
+            old_s / long_s,
         )
     ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import yaml
 
@@ -50,9 +50,9 @@ def _compose(text: str) -> yaml.Node | None:
     if yaml.__with_libyaml__:
         with suppress(yaml.YAMLError, UnicodeError):
             _check_depth(text, yaml.CBaseLoader)
-            return cast("yaml.Node | None", yaml.compose(text, yaml.CBaseLoader))
+            return yaml.compose(text, yaml.CBaseLoader)
     _check_depth(text, yaml.BaseLoader)
-    return cast("yaml.Node | None", yaml.compose(text, yaml.BaseLoader))
+    return yaml.compose(text, yaml.BaseLoader)
 
 
 def _check_depth(text: str, loader: Any) -> None:
