@@ -1,4 +1,4 @@
-"""The one layout of every report: a verdict, headline figures, then tables and pictures."""
+"""The one layout of the statistical reports: a verdict, headline figures, then tables and pictures."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from math import isfinite
 from pathlib import Path
-from typing import Any, Literal
-
-from jinja2 import Environment, StrictUndefined, Template
+from typing import TYPE_CHECKING, Any, Literal
 
 from core_pkg import __version__
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 MAX_ROWS = 400
 UNKNOWN = "–"
@@ -81,5 +82,8 @@ def p_value(p: float | None) -> str:
 
 @cache
 def _template() -> Template:
+    from jinja2 import Environment, StrictUndefined  # Slow to import, and a trial's report does without it.
+
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.globals["style"] = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from math import sqrt
 from typing import Any
-
-from report_pkg.page import UNKNOWN, Table
 
 # First and last age: for men, then women, the mean speed and the 95 % interval of that mean, in cm/s.
 BOHANNON = {
@@ -23,44 +23,73 @@ DUBOIS = {
     (67, 73): (9, (122.66, 14.79), (1.842, 0.151), (66.78, 5.63)),
     (76, 89): (8, (101.10, 18.36), (1.686, 0.167), (60.06, 9.80)),
 }
-_DUBOIS_SOURCE = "Dubois 2018: mean ± SD by OptiTrack, on short walks."
-_BOHANNON_SOURCE = (
-    "Bohannon and Andrews 2011 (transcribed at second hand): the interval is "
-    "that of the group's mean, not a normal range, so many healthy people lie outside it."
-)
+# The summary's keys in the order of DUBOIS's columns, and the factor to the summary's unit.
+_DUBOIS_COLUMNS = {"speed_m_s": 0.01, "cadence_steps_min": 60.0, "step_length_m": 0.01}
+_ADULT_YEARS = 18
+_REACH_SD = 2.0  # About 95 % of people.
 
 
-def reference_table(subject: Mapping[str, Any]) -> Table:
-    """The groups that hold the subject's age. Where it is unknown, all of Dubois' groups."""
+@dataclass(frozen=True)
+class Range:
+    mean: float
+    sd: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class References:
+    title: str
+    ranges: Mapping[str, Range]  # By the keys of the summary.
+    note: str
+
+
+def published_references(subject: Mapping[str, Any]) -> References:
+    """Ranges from Dubois' groups. Bohannon gives only the interval of a mean, which is no normal range."""
     age = subject.get("age_years")
-    title = "Healthy adults at usual pace" + (" (the subject's age is not given)" if age is None else "")
-    header = ["Reference group", "Speed, m/s", "Cadence, steps/min", "Step length, cm"]
-    bohannon = [] if age is None else _bohannon_rows(age, subject.get("sex"))
-    dubois = [_dubois_row(ages) for ages in DUBOIS if age is None or ages[0] <= int(age) <= ages[1]]
-    sources = [_BOHANNON_SOURCE] * bool(bohannon) + [_DUBOIS_SOURCE] * bool(dubois)
-    none = [["No reference group covers this age", UNKNOWN, UNKNOWN, UNKNOWN]]
-    return Table(title, header, bohannon + dubois or none, " ".join(sources))
+    if age is not None and age < _ADULT_YEARS:
+        return References("", {}, "No published range covers children. `walkway norms` makes a lab's own.")
+    groups = _groups_for(age)
+    ranges = {
+        key: _pooled([(DUBOIS[ages][0], *DUBOIS[ages][1:][column]) for ages in groups], factor)
+        for column, (key, factor) in enumerate(_DUBOIS_COLUMNS.items())
+    }
+    people = sum(DUBOIS[ages][0] for ages in groups)
+    spans = ", ".join(f"{first}–{last}" for first, last in groups)
+    note = f"The band is the mean ± 2 SD of only {people} people aged {spans} (Dubois and Bresciani 2018)."
+    note += " The walker's age was not given." if age is None else _usual_speed(age, subject.get("sex"))
+    return References("Healthy adults at their usual pace", ranges, note)
 
 
-def _bohannon_rows(age: float, sex: str | None) -> list[list[str]]:
-    other = {"male": "Women", "female": "Men"}.get(sex or "")
-    return [
-        [
-            f"{name} aged {first}–{last} (Bohannon)",
-            f"{mean / 100:.2f} (95 % CI of the mean {low / 100:.2f} to {high / 100:.2f})",
-            *[UNKNOWN] * 2,
-        ]
-        for (first, last), sexes in BOHANNON.items()
-        for name, (mean, low, high) in zip(("Men", "Women"), sexes, strict=True)
-        if first <= int(age) <= last and name != other
-    ]
+def _groups_for(age: float | None) -> list[tuple[int, int]]:
+    """The group that holds this age, or else those next to it. All of them where the age is unknown."""
+    if age is None:
+        return list(DUBOIS)
+    if holding := [ages for ages in DUBOIS if ages[0] <= age < ages[1] + 1]:
+        return holding
+    younger = [ages for ages in DUBOIS if ages[1] < age]
+    older = [ages for ages in DUBOIS if ages[0] > age]
+    return younger[-1:] + older[:1]
 
 
-def _dubois_row(ages: tuple[int, int]) -> list[str]:
-    people, speed, cadence, length = DUBOIS[ages]
-    return [
-        f"{people} people aged {ages[0]}–{ages[1]} (Dubois)",
-        f"{speed[0] / 100:.2f} ± {speed[1] / 100:.2f}",
-        f"{60 * cadence[0]:.0f} ± {60 * cadence[1]:.0f}",
-        f"{length[0]:.1f} ± {length[1]:.1f}",
-    ]
+def _pooled(groups: list[tuple[int, float, float]], factor: float) -> Range:
+    """As if the groups, each of (people, mean, SD), had been measured as one."""
+    people = sum(count for count, _, _ in groups)
+    mean = sum(count * own_mean for count, own_mean, _ in groups) / people
+    squares = sum((count - 1) * sd**2 + count * (own_mean - mean) ** 2 for count, own_mean, sd in groups)
+    mean, sd = factor * mean, factor * sqrt(squares / (people - 1))
+    return Range(mean, sd, mean - _REACH_SD * sd, mean + _REACH_SD * sd)
+
+
+def _usual_speed(age: float, sex: str | None) -> str:
+    for (first, last), (men, women) in BOHANNON.items():
+        if first <= age < last + 1:
+            speeds = {
+                "male": f"{men[0] / 100:.2f} m/s for men",
+                "female": f"{women[0] / 100:.2f} m/s for women",
+            }
+            shown = speeds.get(sex or "") or " and ".join(speeds.values())
+            return (
+                f" The mean speed at {first}–{last} is {shown} (Bohannon and Andrews 2011, at second hand)."
+            )
+    return ""

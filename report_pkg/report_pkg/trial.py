@@ -2,74 +2,89 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from markupsafe import Markup
 
+from gait_pkg.curves import curves_from_dict
+from gait_pkg.protocols.sections import section_of
 from gait_pkg.result_file import to_dict
-from gait_pkg.results import SIDES, TrialResult
-from report_pkg import trial_plots as plots
-from report_pkg import trial_tables as tables
-from report_pkg.page import Block, Card, number, render_page
-from report_pkg.references import reference_table
-from report_pkg.trust import judge
+from gait_pkg.results import Person, TrialResult
+from report_pkg import playback, trust
+from report_pkg.markup import NOTHING
+from report_pkg.playback.clip import Clip
+from report_pkg.playback.filming import film
+from report_pkg.playback.traces import busiest
+from report_pkg.sections import cards, charts, curves, heading, sides, tables
+from report_pkg.sections.document import document
+from report_pkg.sections.doubts import Doubts
+from report_pkg.sections.figures import Content, first_person, has_sides, used_steps, value_in
+from report_pkg.sections.footprints import footprints
+from report_pkg.sections.player import Column, player
+from report_pkg.sections.ranges import main_figures
 
 
 def render(result: TrialResult) -> str:
     """One self-contained HTML page about the result's first person."""
-    content = to_dict(result)
-    person = content["people"][0] if content["people"] else None
-    blocks = [
-        *(_about_person(result, content) if person else [plots.coverage(result)]),
-        tables.settings(content),
+    return _page(result, to_dict(result), film(result))
+
+
+def report_files(result: TrialResult, content: Content) -> dict[str, str]:
+    """The report by its file name, and the playback that a visit's report and the console read later."""
+    clip = film(result)
+    files = {"report.html": _page(result, content, clip)}
+    return files if clip is None else {playback.FILE_NAME: clip.to_json(), **files}
+
+
+def _page(result: TrialResult, content: Content, clip: Clip | None) -> str:
+    doubts = Doubts(result.findings)
+    name = heading.who(content["subject"], heading.short_name(content["source"]))
+    page_one = [_heading(name, content), doubts.box(trust.headline(doubts.verdict, used_steps(content)))]
+    rest, detail = [doubts.further()], []
+    if result.people:
+        person, stored = result.people[0], first_person(content)
+        page_one += _at_a_glance(person, stored, content["subject"], doubts)
+        rest += _in_full(person, stored, clip, doubts)
+        detail += charts.against_time(busiest(person, charts.WINDOW_S), stored, result.start_s)
+        detail += [tables.posture(stored["posture"]), tables.people(content["people"])]
+    detail += [charts.coverage(content["coverage_s"]), tables.settings(content)]
+    return document(f"Gait report: {name}", page_one, [*rest, tables.folded(*detail)])
+
+
+def _heading(name: str, content: Content) -> Markup:
+    moment, person = heading.recorded_at(content), first_person(content)
+    source = heading.short_name(content["source"])
+    details = [
+        source if source != name else "",
+        "sides unknown" if used_steps(content) and not has_sides(person["summary"]) else "",
+        "on a treadmill" if person.get("treadmill") else "",
+        f"person {person['id']}, of {len(content['people'])} seen" if len(content["people"]) > 1 else "",
     ]
-    return render_page(
-        "Gait report", _subtitle(content), judge(content), _cards(person) if person else [], blocks
-    )
+    when = f"{heading.day(moment)}, {moment:%H:%M}" if moment else heading.undated()
+    return heading.heading("Gait report", name, content["subject"], when, details)
 
 
-def _about_person(result: TrialResult, content: Mapping[str, Any]) -> list[Block]:
-    person, shown = content["people"][0], plots.excerpt(result.people[0])
-    walked = person["summary"]["used_steps"] > 0
+def _at_a_glance(person: Person, stored: Content, subject: Content, doubts: Doubts) -> list[Markup]:
     return [
-        reference_table(content["subject"]) if walked else None,
-        tables.sides(person["summary"]),
-        tables.walk_test(person["protocol"]),
-        tables.walk_test_phases(person["protocol"]),
-        tables.people(content["people"]),
-        plots.footprints(result.people[0]),
-        plots.phases(person["summary"]),
-        plots.traces(shown, result.start_s),
-        plots.tilts(shown, result.start_s),
-        tables.posture(person["posture"]),
-        plots.coverage(result),
-        tables.steps(person["steps"]),
+        cards.cards(_test_card(stored["protocol"]), curves.profile_card(person.norms, doubts)),
+        main_figures(stored["summary"], subject, person.norms, doubts),
+        sides.left_against_right(stored["summary"], doubts),
+        footprints(stored),
     ]
 
 
-def _subtitle(content: Mapping[str, Any]) -> str:
-    subject = content["subject"]
-    age = None if subject.get("age_years") is None else f"{subject['age_years']:g} years"
-    who = f"person {content['people'][0]['id']}" if len(content["people"]) > 1 else None
-    return " · ".join(
-        map(str, filter(None, [subject.get("code"), age, subject.get("sex"), who, content["source"]]))
-    )
+def _test_card(protocol: Content | None) -> Markup:
+    if not protocol:
+        return NOTHING
+    time_s = protocol.get("time_s") if protocol.get("valid", True) else None
+    return cards.timed_test(section_of(protocol).title, time_s)
 
 
-def _cards(person: Mapping[str, Any]) -> list[Card]:
-    summary, test = person["summary"], person["protocol"]
-    timed = [Card(tables.walk_test_title(test), number(test.get("time_s")), "s")] if test else []
-    if not summary["used_steps"]:
-        return timed
+def _in_full(person: Person, stored: Content, clip: Clip | None, doubts: Doubts) -> list[Markup]:
     return [
-        *timed,
-        Card("Speed", number(summary["speed_m_s"]), "m/s", ["on a treadmill"] * person["treadmill"]),
-        Card("Cadence", number(summary["cadence_steps_min"], ".0f"), "steps/min"),
-        _sided_card(summary, "Step length", "step_length_m", "cm", ".0f", 100),
-        _sided_card(summary, "Step time", "step_time_s", "s", ".2f", 1),
+        player([Column("", {"": clip})]) if clip else NOTHING,
+        curves.cycle_curves(curves_from_dict(stored.get("kinematics")), person.norms, doubts),
+        tables.walk_test(stored["protocol"]),
+        tables.steps(stored["steps"], clip),
+        sides.all_means(stored["summary"], doubts),
+        curves.movement_figures(value_in(stored, "kinematics", "summary") or {}, person.norms, doubts),
+        curves.profile(person.norms),
     ]
-
-
-def _sided_card(summary: Mapping[str, Any], name: str, key: str, unit: str, spec: str, scale: float) -> Card:
-    sides = " · ".join(f"{side} {number(summary[side][key], spec, scale)}" for side in SIDES)
-    known = any(summary[side]["used_steps"] for side in SIDES)
-    return Card(name, number(summary[key], spec, scale), unit, [sides if known else "sides unknown"])

@@ -14,7 +14,7 @@ from gait_pkg.kinematics.table import angles_csv
 from gait_pkg.result_file import EVENT_COLUMNS, STEP_COLUMNS, rows, to_dict
 from gait_pkg.results import TrialResult
 
-TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "angles.csv", "report.html")
+TRIAL_FILES = ("result.json", "steps.csv", "events.csv", "angles.csv", "report.html", "playback.json")
 BATCH_FILES = ("trials.csv", "steps.csv")
 
 
@@ -26,9 +26,10 @@ def write_result(result: TrialResult, folder: str | Path, *, report: bool = True
     write_text(folder / "events.csv", to_csv(EVENT_COLUMNS, rows(content, "events")))
     write_text(folder / "angles.csv", angles_csv({p.id: p.kinematics for p in result.people}, result.start_s))
     if report:
-        from report_pkg.trial import render
+        from report_pkg.trial import report_files
 
-        write_text(folder / "report.html", render(result))
+        for name, text in report_files(result, content).items():
+            write_text(folder / name, text)
     return content
 
 
