@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import subprocess
 import sys
 
@@ -39,7 +40,7 @@ def study(tmp_path_factory):
         trial.bag.mkdir()
         (trial.bag / "metadata.yaml").touch()
         result = analyze(lab.recording, Settings(lab.calibration, subject={"code": MARKUP}))
-        write_result(result, trial.folder, report=False)
+        write_result(result, trial.folder)
         (trial.folder / "report.html").write_text("<p>saved report</p><script>alert(1)</script>")
     return study
 
@@ -70,6 +71,7 @@ def test_browsing_comparing_and_downloading_need_no_ros(study, url):
             expect(opened.value.locator("body")).to_contain_text(text)
             screenshot(opened.value, name.lower() + "-page")
             opened.value.close()
+        play_and_open_the_visit(page, expect)
         page.get_by_role("button", name="Discard").first.tap()
         expect(page.locator(".trial .chip").first).to_have_text("Discarded")
         screenshot(page, "review")
@@ -79,6 +81,22 @@ def test_browsing_comparing_and_downloading_need_no_ros(study, url):
         assert {row["side"] for row in steps} == {"left", "right"}
         page.get_by_label("Subjects").fill("P00")
         expect(page.locator("#subjects button")).to_have_text(["p002"])
+
+
+def play_and_open_the_visit(page, expect):
+    expect(page.locator(".trial .verdict strong").first).to_contain_text("steps used")
+    expect(page.locator(".numbers").first).to_contain_text(re.compile(r"0\.\d\d to 0\.\d\d"))
+    for button, titles in (("Play", []), ("Side by side", ["Visit before <b>", "Visit after"])):
+        page.get_by_role("button", name=button).first.tap()
+        expect(page.locator("#theatre .caption").last).to_contain_text("step")
+        expect(page.locator("#theatre .title b")).to_have_text(titles)
+        screenshot(page, button.lower().replace(" ", "-"))
+        page.get_by_role("button", name="Close").tap()
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Whole visit").first.tap()
+    expect(opened.value.locator("#change [data-figure=speed_m_s]")).to_contain_text("lower")
+    expect(opened.value.locator(".pane")).to_have_count(2)
+    opened.value.close()
 
 
 def downloaded(page, name):
@@ -134,6 +152,9 @@ def test_bad_requests_get_a_reason_and_change_nothing(study):
         (visitor.get(f"/trials/{trial.id}/trial.json"), 404),
         (visitor.get("/trials/nobody/report.html"), 400),
         (visitor.get("/api/visits"), 400),
+        (visitor.get("/visit", query_string={"project": "knee", "subject": MARKUP, "visit": "none"}), 400),
+        (visitor.get("/api/playback/trial?trial=nobody"), 400),
+        (visitor.get("/playback/clip.py"), 404),
         (visitor.get("/trend?project=..&subject=.."), 400),
         (visitor.get("/trend", query_string={"project": "knee", "subject": MARKUP, "test": "tug"}), 400),
         (visitor.post("/api/review/decide", data={"trial": trial.id, "keep": False}), 415),

@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from flask import Blueprint, Response
 
+from core_pkg.rig import Rig
 from core_pkg.schema import require
+from walkway_pkg.console.calibrating import Calibrating
 from walkway_pkg.console.forms import posted
-from walkway_pkg.console.trials import Start
+from walkway_pkg.console.patient import PatientChoice
+from walkway_pkg.console.sensors import Sensors
+from walkway_pkg.console.trials import Start, Trials
+from walkway_pkg.viewer.watch import Watch
 
-if TYPE_CHECKING:
-    from walkway_pkg.console.node import ConsoleNode
+
+class RunningLab(Protocol):
+    """What these routes need of the console's node."""
+
+    rig: Rig
+    sensors: Sensors
+    trials: Trials
+    calibrating: Calibrating
+    patient: PatientChoice
+    watch: Watch
+
+    def layout(self) -> dict[str, Any]: ...
+    def live(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -32,7 +48,7 @@ class _Trial:
 
 
 class _Lab:
-    def __init__(self, node: ConsoleNode) -> None:
+    def __init__(self, node: RunningLab) -> None:
         self._node = node
 
     def picture(self, name: str) -> Response:
@@ -65,7 +81,7 @@ class _Lab:
         return {"id": self._node.trials.client.decide(asked.trial, keep=asked.keep).id}
 
 
-def lab_routes(node: ConsoleNode) -> Blueprint:
+def lab_routes(node: RunningLab) -> Blueprint:
     routes, lab = Blueprint("lab", __name__), _Lab(node)
     routes.get("/api/layout")(node.layout)
     routes.get("/api/live")(node.live)

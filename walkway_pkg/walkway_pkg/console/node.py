@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ from walkway_pkg.console import DEFAULT_ADDRESS, DEFAULT_PORT
 from walkway_pkg.console.access import Access
 from walkway_pkg.console.calibrating import Calibrating, verdict
 from walkway_pkg.console.lab_routes import lab_routes
+from walkway_pkg.console.live_walk import LiveWalk
 from walkway_pkg.console.patient import PatientChoice
-from walkway_pkg.console.results import FIGURES, Results
+from walkway_pkg.console.results import Results
 from walkway_pkg.console.sensors import Sensors
 from walkway_pkg.console.server import create_app, listen
 from walkway_pkg.console.trials import Trials
@@ -38,6 +40,7 @@ class ConsoleNode(RigNode):
         self.sensors, self.trials = Sensors(self), Trials(self, results)
         self.calibrating, self.patient = Calibrating(self), PatientChoice(self)
         self.watch, self._geometry = Watch(self, self._on_frame), Geometry(self, self._forget_walks)
+        self._live_walk = LiveWalk(self, self.watch)
         self._serve(results)
 
     def layout(self) -> dict[str, Any]:
@@ -67,14 +70,13 @@ class ConsoleNode(RigNode):
         return {**plain(state), "now_s": self.now_s()}
 
     def _walk(self) -> dict[str, Any]:
-        people, summaries, chosen = self.watch.people(), self.watch.summaries, self.patient.id
-        summary = summaries.get(chosen) if chosen else next(reversed(summaries.values()), None)
-        shown = ("side", "used", "position_m", "heading_rad")
+        people, headline = self.watch.people(), self._live_walk.headline(self.patient.id)
         return {
             "people": [{"id": person, "joints_m": joints_m} for person, joints_m in people.items()],
-            "patient": chosen,
-            "steps": [{name: getattr(step, name) for name in shown} for step in self.watch.steps.copy()],
-            "figures": {name: getattr(summary, name) for name in FIGURES} if summary else {},
+            "patient": self.patient.id,
+            "steps": [vars(footprint) for footprint in self._live_walk.footprints()],
+            "figures": headline.figures,
+            "result": asdict(headline),
         }
 
     def _sensor(self, name: str) -> dict[str, Any]:
@@ -89,9 +91,7 @@ class ConsoleNode(RigNode):
         silent = [
             f"the {name} node is silent" for name in ("fusion", "gait") if not self.sensors.status(name)
         ]
-        fusion = self.sensors.status("fusion")
-        moved = [f"{v.key} {v.value}" for v in fusion.values if "disagrees" in v.value] if fusion else []
-        return [*silent, *moved, *self.trials.faults()]
+        return [*silent, *self.calibrating.faults(), *self.trials.faults()]
 
     def _on_frame(self, frame: Frame) -> None:
         self._walked.add(frame)

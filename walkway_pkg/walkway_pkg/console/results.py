@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import subprocess
 import sys
 import threading
 from collections.abc import Sequence
-from datetime import date
-from typing import Any
 
-from core_pkg.errors import InputError, WalkwayError
-from core_pkg.files import read_bytes
+from core_pkg.errors import WalkwayError
 from core_pkg.schema import require
 from recording_pkg.study import Study, Trial
+from walkway_pkg.visits import subject_of
 
-FIGURES = ("speed_m_s", "cadence_steps_min", "step_length_m", "step_width_m")
-_MAX_RESULT_BYTES = 2**27
 _TIMEOUT_S = 900
+_SUBJECT_OPTIONS = {"code": "--subject", "age_years": "--age", "sex": "--sex"}
 
 
 class Results:
@@ -31,26 +27,9 @@ class Results:
         with self._analysing:
             if not (trial.analysed and (trial.folder / "report.html").is_file()):
                 where = [str(trial.folder), f"--out={trial.folder}"]
-                _walkway("analyze", *where, *self._options, *self._subject(trial))
-
-    def _subject(self, trial: Trial) -> list[str]:
-        subject = self.study.subject(trial.project, trial.subject)
-        age = subject.birth_year and date.fromtimestamp(trial.start_s).year - subject.birth_year
-        known = {"subject": subject.code, "age": age, "sex": subject.sex != "other" and subject.sex}
-        return [f"--{name}={value}" for name, value in known.items() if value]
-
-
-def headline(trial: Trial) -> dict[str, Any] | None:
-    """The main figures and warnings of an analysed trial."""
-    if not trial.analysed:
-        return None
-    try:
-        content = json.loads(read_bytes(trial.folder / "result.json", _MAX_RESULT_BYTES), parse_constant=str)
-        person = content["people"][0] if content["people"] else {"summary": {}}
-        figures = {key: person["summary"].get(key) for key in (*FIGURES, "used_steps")}
-        return {"figures": figures, "protocol": person.get("protocol"), "warnings": list(content["warnings"])}
-    except (InputError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return {"figures": {}, "protocol": None, "warnings": ["result.json cannot be read"]}
+                known = subject_of(trial).items()
+                subject = [f"{_SUBJECT_OPTIONS[key]}={value}" for key, value in known]
+                _walkway("analyze", *where, *self._options, *subject)
 
 
 def _walkway(*arguments: str) -> None:

@@ -5,21 +5,21 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, request, send_from_directory
 
 from core_pkg.files import read_bytes
 from core_pkg.schema import require
 from core_pkg.spreadsheet import to_csv
 from recording_pkg.study import Trial
-from report_pkg import change
+from report_pkg import change, playback, visit
 from walkway_pkg.console.forms import posted
-from walkway_pkg.console.results import FIGURES, Results, headline
+from walkway_pkg.console.headline import FIGURES, Headline, headline
+from walkway_pkg.console.results import Results
 from walkway_pkg.saved_walks import load_walks
+from walkway_pkg.visits import clip_of, visit_of_trials
 
-# A report brings its own styles and pictures, and may do nothing else.
-_REPORT_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
-)
+# A report brings its own styles and pictures. It may run the player, and do nothing else.
+_REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 _DOWNLOADS = {"steps.csv": "text/csv", "events.csv": "text/csv", "result.json": "application/json"}
 _COLUMNS = (
     "subject",
@@ -31,6 +31,7 @@ _COLUMNS = (
     "used_steps",
     *FIGURES,
     "warnings",
+    "verdict",
 )
 _MAX_FILE_BYTES = 2**28
 
@@ -81,14 +82,34 @@ class _Review:
         visits = {name: _walks(trials) for name, trials in _by_visit(self._counted()).items()}
         return _report(change.render_trend(change.trend(visits)).encode())
 
+    def visit(self) -> Response:
+        """With the change since the visit `before`, or else since the last one that has a trial."""
+        name, names = request.args["visit"], list(_by_visit(self._saved()))
+        now = visit_of_trials(self._counted(name))
+        earlier = request.args.get("before") or ["", *names][names.index(name)]
+        before = visit_of_trials(self._counted(earlier)) if earlier else None
+        return _report(visit.render(now, before, clip_of).encode())
+
+    def trial_playback(self) -> dict[str, Any]:
+        trial = self._study.find(request.args["trial"])
+        self._results.ensure(trial)
+        return _playable([trial])
+
+    def visit_playback(self) -> dict[str, Any]:
+        return _playable(self._counted(request.args["visit"])[: visit.MOST_PLAYED])
+
     def _trials(self, *visit: str) -> list[Trial]:
         return self._study.trials(request.args["project"], request.args["subject"], *visit)
 
-    def _counted(self, *visit: str) -> list[Trial]:
-        """The saved trials that were not discarded, analysed. With `test`, only that test's."""
+    def _saved(self, *visit: str) -> list[Trial]:
+        """The saved trials that were not discarded. With `test`, only that test's."""
         saved = [trial for trial in self._trials(*visit) if trial.state in ("complete", "partial")]
         trials = [trial for trial in saved if trial.decision != "discarded" and trial.bag.is_dir()]
-        trials = [trial for trial in trials if request.args.get("test") in (None, trial.protocol)]
+        return [trial for trial in trials if request.args.get("test") in (None, trial.protocol)]
+
+    def _counted(self, *visit: str) -> list[Trial]:
+        """Those trials, analysed."""
+        trials = self._saved(*visit)
         require(trials, f"there is no such trial{f' in the visit {visit[0]}' if visit else ''}")
         for trial in trials:
             self._results.ensure(trial)
@@ -104,7 +125,23 @@ def review_routes(results: Results) -> Blueprint:
     routes.get("/trials.csv")(review.table)
     routes.get("/compare")(review.compare)
     routes.get("/trend")(review.trend)
+    routes.get("/visit")(review.visit)
+    routes.get("/api/playback/trial")(review.trial_playback)
+    routes.get("/api/playback/visit")(review.visit_playback)
+    routes.get("/playback/<name>")(_player_file)
     return routes
+
+
+def _player_file(name: str) -> Response:
+    if not name.endswith((".js", ".css")):
+        abort(404)
+    return send_from_directory(playback.FOLDER, name)
+
+
+def _playable(trials: list[Trial]) -> dict[str, Any]:
+    clips = {walk.name: clip_of(walk.content) for walk in visit_of_trials(trials).walks}
+    require(any(clips.values()), "there is no skeleton to play")
+    return {"walks": [{"name": name, "clip": asdict(clip)} for name, clip in clips.items() if clip]}
 
 
 def _by_visit(trials: list[Trial]) -> dict[str, list[Trial]]:
@@ -121,24 +158,29 @@ def _walks(trials: list[Trial]) -> list[dict[str, Any]]:
 
 def _describe(trial: Trial) -> dict[str, Any]:
     same = ("id", "number", "start_s", "protocol", "state", "decision", "problems")
-    return {name: getattr(trial, name) for name in same} | {"result": headline(trial)}
+    result = headline(trial)
+    return {name: getattr(trial, name) for name in same} | {"result": result and asdict(result)}
 
 
 def _row(trial: Trial) -> dict[str, Any]:
-    result = headline(trial) or {"figures": {}, "protocol": None, "warnings": []}
-    test = result["protocol"] or {}
+    result = headline(trial) or Headline()
+    test = result.protocol or {}
     named = {"subject": trial.subject, "visit": trial.visit, "trial": trial.number, "test": trial.protocol}
     return {
         **named,
         "decision": trial.decision,
         "test_time_s": test.get("time_s") if test.get("valid", True) else None,
-        **result["figures"],
-        "warnings": "; ".join(result["warnings"]),
+        **result.figures,
+        "warnings": "; ".join(result.warnings),
+        "verdict": result.verdict,
     }
 
 
 def _report(page: bytes) -> Response:
-    return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
+    plays = playback.script().encode() in page
+    scripts = f"script-src {playback.script_source()}; sandbox allow-scripts" if plays else "sandbox"
+    headers = {"Content-Security-Policy": f"{_REPORT_POLICY}; {scripts}"}
+    return Response(page, mimetype="text/html", headers=headers)
 
 
 def _download(data: bytes, name: str, kind: str) -> Response:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,8 @@ from msgs_pkg.msg import ProtocolResult
 from recording_pkg.recorder.client import StudyClient
 from recording_pkg.recorder.plan import CUE_DELAY_S
 from recording_pkg.study import Trial
-from walkway_pkg.console.results import Results, headline
+from walkway_pkg.console.headline import Headline, headline
+from walkway_pkg.console.results import Results
 
 ONE_PASS, FREE_WALK = "", "free walk"
 _RUN_OUT_S = 1.5  # Recorded past the finish line, for the last step to land.
@@ -49,7 +50,7 @@ class Trials:
         )
         self._one_pass_id = self._finished_id = ""
         self._walkers: dict[int, tuple[float, float, float]] = {}  # First x, last x, last stamp.
-        self._analysis: tuple[tuple[str, str], Future[Any]] | None = None
+        self._analysis: tuple[tuple[str, str], Future[Headline | None]] | None = None
         node.listen(ProtocolResult, topics.PROTOCOL, self._on_protocol_result, qos.RELIABLE)
         node.every(0.2, self._analyse_latest)
 
@@ -114,7 +115,8 @@ class Trials:
             "result": None,
         }
         if (analysis := self._analysis) and analysis[0] == (trial.id, trial.state) and analysis[1].done():
-            found["result"] = analysis[1].result()
+            result = analysis[1].result()
+            found["result"] = result and asdict(result)
         return found
 
     def _on_protocol_result(self, result: ProtocolResult) -> None:
@@ -144,9 +146,9 @@ class Trials:
         elif self._analysis is None or self._analysis[0] != (trial.id, trial.state):
             self._analysis = (trial.id, trial.state), self._analyst.submit(self._analyse, Path(trial.folder))
 
-    def _analyse(self, folder: Path) -> dict[str, Any] | None:
+    def _analyse(self, folder: Path) -> Headline | None:
         try:
             self._results.ensure(trial := Trial.load(folder))
         except (WalkwayError, OSError) as error:
-            return {"figures": {}, "protocol": None, "warnings": [f"it could not be analysed: {error}"]}
+            return Headline.failed(f"the trial could not be analysed: {error}")
         return headline(trial)

@@ -28,9 +28,9 @@ export function banner(element, lines) {
 // A first word with a digit or `_` is a name, such as a sensor's.
 export const sentence = (text) => (/^\S*[\d_]/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));
 
-export async function ask(path, body) {
+export async function ask(path, body, patienceMs = body ? 40000 : 5000) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(path, { ...(body && post), signal: AbortSignal.timeout(body ? 40000 : 5000) });
+  const response = await fetch(path, { ...(body && post), signal: AbortSignal.timeout(patienceMs) });
   const answer = await response.json();
   if (!response.ok) throw new Error(answer.error);
   return answer;

@@ -1,18 +1,18 @@
 // Record: one button at a time. What it is follows from the lab's state alone, so a reload changes nothing.
 import { labNow, playCue, silence, wakeSound } from "./cue.js";
-import { $, action, ask, banner, html, say, sentence } from "./page.js";
+import { $, action, ask, banner, html, say } from "./page.js";
 import { buildStage, drawStage } from "./stage.js";
-import { FIGURES, figure, testName, testTime, trialName } from "./words.js";
+import { marks, verdict } from "./verdict.js";
+import { FIGURES, figure, interval, testName, testTime, trialName } from "./words.js";
 
-const values = FIGURES.map(() => html("b"));
-let trial = null, adopted = "";
+const NO_RESULT = { figures: {}, ci95: {}, asymmetries: [], findings: [], verdict: null };
+let trial = null, adopted = "", drawnResult = "";
 
 export function buildRecord(layout) {
   buildStage(layout);
   $("test").append(...layout.tests.map((test) => html("option", { value: test }, testName(test))));
   $("test").value = layout.tests.includes(layout.usual_test) ? layout.usual_test : "";
   $("project").value = layout.name;
-  $("figures").append(...FIGURES.map((f, i) => html("p", { class: "card" }, f.name, values[i], f.unit)));
   $("subject").addEventListener("input", () => ($("birth-year").value = $("sex").value = $("visit").value = ""));
   $("subject").addEventListener("input", () => banner($("refusal"), []));
   $("start").onclick = action(start);
@@ -64,6 +64,17 @@ function adoptSubject() {
   adopted = trial.id;
 }
 
+function drawResult(result, problems) {
+  const asText = JSON.stringify([result, problems]);
+  if (asText === drawnResult) return;
+  drawnResult = asText;
+  $("figures").replaceChildren(...FIGURES.map((f) => html("p", { class: "card" },
+    f.name, ...marks(result, f.key), html("b", {}, figure(result.figures, f)),
+    f.unit, html("span", { class: "interval", title: "95 % interval" }, interval(result.ci95, f)))));
+  $("warnings").replaceChildren(verdict(result, problems));
+  $("warnings").hidden = !$("warnings").textContent;
+}
+
 export function drawRecord(live) {
   trial = live.trial;
   const [phase, title] = phaseOf(), ready = phase === "ready", done = phase === "done";
@@ -81,7 +92,6 @@ export function drawRecord(live) {
     $("report").href = `/trials/${encodeURIComponent(trial.id)}/report.html`;
   }
   if (phase === "saving") silence();
-  banner($("warnings"), done ? [...new Set([...trial.problems, ...trial.result.warnings])].map(sentence) : []);
-  FIGURES.forEach((f, i) => say(values[i], figure(done ? trial.result.figures : ready ? {} : live.figures, f)));
+  drawResult(done ? trial.result : ready ? NO_RESULT : live.result, done ? trial.problems : []);
   drawStage({ ...live, steps: ready ? [] : live.steps, people: done ? [] : live.people }, done && "Where the feet landed");
 }

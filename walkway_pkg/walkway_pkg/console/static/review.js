@@ -1,6 +1,8 @@
 // Review: the study by subject and visit.
 import { $, action, ask, html, sentence } from "./page.js";
-import { FIGURES, figure, recordedName, testTime, trialName } from "./words.js";
+import { playTrial, playVisits } from "./theatre.js";
+import { marks, verdict } from "./verdict.js";
+import { FIGURES, figure, interval, recordedName, testTime, trialName } from "./words.js";
 
 let subjects = [], chosen = null;
 const same = (a, b) => a.project === b?.project && a.code === b.code;
@@ -59,26 +61,40 @@ function overTime(test, names) {
   const point = () => (compare.href = `/compare?${query({ test, before: before.value, after: after.value })}`);
   before.onchange = after.onchange = point;
   point();
+  const columns = () => [before, after].map(({ value }) => [`Visit ${value}`, query({ test, visit: value })]);
+  const sideBySide = html("button", { onclick: action(() => playVisits(recordedName(test), columns())) }, "Side by side");
   return html("div", { class: "between" }, html("h3", {}, recordedName(test)),
-    html("label", {}, "Before", before), html("label", {}, "After", after), compare, link("Trend", `/trend?${query({ test })}`));
+    html("label", {}, "Before", before), html("label", {}, "After", after), sideBySide, compare, link("Trend", `/trend?${query({ test })}`));
 }
 
-const visitCard = ({ name, trials }) => html("div", { class: "card" }, html("h2", {}, `Visit ${name}`), ...trials.map(trialRow));
+const isSaved = (trial) => ["complete", "partial"].includes(trial.state);
+
+function visitCard({ name, trials }) {
+  const counts = trials.some((trial) => isSaved(trial) && trial.decision !== "discarded");
+  const report = counts && html("div", { class: "buttons" }, link("Whole visit", `/visit?${query({ visit: name })}`, "primary"));
+  return html("div", { class: "card" }, html("div", { class: "bar" }, html("h2", {}, `Visit ${name}`), report), ...trials.map(trialRow));
+}
+
+function numbers(result) {
+  const time = testTime(result) && html("span", {}, html("small", {}, "Test time"), html("b", {}, testTime(result)));
+  return html("p", { class: "numbers" }, time, ...FIGURES.map((f) => html("span", {},
+    html("small", {}, `${f.name}, ${f.unit}`), html("b", {}, figure(result.figures, f)), ...marks(result, f.key),
+    html("small", { title: "95 % interval" }, interval(result.ci95, f)))));
+}
 
 function trialRow(trial) {
   const file = (name) => `/trials/${encodeURIComponent(trial.id)}/${name}`, { result, decision } = trial;
   const decide = (text, keep) => html("button", {
     onclick: action(() => ask("/api/review/decide", { trial: trial.id, keep }).then(() => showSubject())),
   }, text);
-  const saved = ["complete", "partial"].includes(trial.state);
-  const numbers = result && [testTime(result), ...FIGURES.map((f) => `${f.name} ${figure(result.figures, f)} ${f.unit}`.replaceAll(" ", "\u00a0"))];
+  const saved = isSaved(trial), name = trialName(trial);
   return html("div", { class: `trial bar ${decision}` },
     html("div", {},
-      html("h3", {}, trialName(trial), html("span", { class: `chip ${decision === "kept" ? "good" : "warn"}` }, sentence(decision))),
-      html("p", { class: "numbers" }, numbers?.filter(Boolean).join(" · ") ?? (saved ? "Open the report to measure it." : "Not saved yet.")),
-      ...[...new Set([...trial.problems, ...(result?.warnings ?? [])])].map((text) => html("p", { class: "warn" }, sentence(text)))),
+      html("h3", {}, name, html("span", { class: `chip ${decision === "kept" ? "good" : "warn"}` }, sentence(decision))),
+      result ? numbers(result) : html("p", {}, saved ? "Open the report to measure it." : "Not saved yet."),
+      verdict(result, trial.problems)),
     saved && html("div", { class: "buttons" },
-      link("Report", file("report.html"), decision === "discarded" ? "" : "primary"),
+      link("Report", file("report.html")), html("button", { onclick: action(() => playTrial(name, trial.id)) }, "Play"),
       download("Steps", file("steps.csv")), download("Events", file("events.csv")),
       decision !== "kept" && decide("Keep", true), decision !== "discarded" && decide("Discard", false)));
 }

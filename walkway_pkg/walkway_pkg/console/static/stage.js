@@ -43,13 +43,14 @@ export function drawStage(live, caption) {
   say($("stage-text"), caption || (asking ? `${count}: tap the patient` : count));
 }
 
-function footprint({ position_m: [x, y], heading_rad: heading, side, used }) {
+function footprint({ position_m: [x, y], heading_rad: heading, side, used, provisional }) {
   const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
   const outline = Array.from({ length: 16 }, (_, i) => {
     const along = 0.14 * Math.cos((i * Math.PI) / 8), aside = (0.06 + 0.12 * along) * Math.sin((i * Math.PI) / 8);
     return [x + along * cos - aside * sin, y + along * sin + aside * cos];
   });
-  return svg("path", { class: `step ${used ? (side === "left" ? "left" : "right") : "unused"}`, d: path(outline) });
+  const colour = used || provisional ? (side === "left" ? "left" : "right") : "unused";
+  return svg("path", { class: `step ${colour} ${provisional ? "provisional" : ""}`, d: path(outline) + "Z" });
 }
 
 const choose = (id) => action(() => ask("/api/patient", { id }))();

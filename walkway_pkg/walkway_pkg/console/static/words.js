@@ -16,8 +16,18 @@ export const FIGURES = [
   { key: "step_length_m", name: "Step length", unit: "cm", scale: 100, digits: 0 },
   { key: "step_width_m", name: "Step width", unit: "cm", scale: 100, digits: 0 },
 ];
-export const figure = (figures, { key, scale, digits }) =>
-  Number.isFinite(figures[key]) ? (figures[key] * scale).toFixed(digits) : "–";
+const amount = (value, { scale, digits }) => (Number.isFinite(value) ? (value * scale).toFixed(digits) : "–");
+export const figure = (figures, f) => amount(figures[f.key], f);
+export const interval = (ci95, f) => ci95[f.key]?.map((end) => amount(end, f)).join(" to ") ?? "";
+
+const COMPARED = { step_length_m: "Step length", step_time_s: "Step time" };
+
+// Its interval excludes zero, so both ends have the sign of the difference.
+export function asymmetry({ key, percent, ci95 }) {
+  const [least, most] = ci95.map(Math.abs).sort((a, b) => a - b).map((end) => end.toFixed(1));
+  const size = Math.abs(percent).toFixed(1), side = percent > 0 ? "left" : "right";
+  return `${COMPARED[key]} is ${size} % longer on the ${side} (${least} to ${most}).`;
+}
 
 export function testTime(result) {
   const seconds = result?.protocol?.time_s;
