@@ -26,9 +26,12 @@ def test_a_plain_install_analyses_with_no_ros_and_no_compiler(source, wheel, rep
     run(programs / "walkway", "convert", walk_csv, "walk-bag", **alone)
     run(programs / "walkway", "analyze", "walk-bag", "--out", "out", **alone)
     assert speed_m_s((tmp_path / "out" / "result.json").read_text()) == pytest.approx(1.2, abs=0.03)
-    assert "data:image/svg" in (tmp_path / "out" / "report.html").read_text()
+    assert "Playback" in (tmp_path / "out" / "report.html").read_text()
     with pytest.raises(AssertionError, match="needs ROS 2"):
+        run(programs / "walkway", "setup", **alone)
+    if source == "wheel":
         run(programs / "walkway", "demo", **alone)
+        assert "Change since the last visit" in (tmp_path / "out" / "demo" / "visit.html").read_text()
 
 
 @pytest.mark.ros

@@ -12,7 +12,8 @@ from core_pkg.files import atomic, write_text
 from walkway_pkg.outputs import TRIAL_FILES
 
 _LIST = ".demo-files.json"
-_NAMES = ("bag", "calibration.yaml", "nodes.log", *TRIAL_FILES)
+_FOLDERS = ("bag", "study")
+_NAMES = (*_FOLDERS, "calibration.yaml", "nodes.log", "visit.html", *TRIAL_FILES)
 
 
 def claim(out: Path) -> list[Path]:
@@ -22,7 +23,7 @@ def claim(out: Path) -> list[Path]:
     found = [
         p for name in _NAMES for p in (out / name, *(out / name).rglob("*")) if p.is_symlink() or p.exists()
     ]
-    files = [path for path in found if path != out / "bag" or path.is_symlink() or not path.is_dir()]
+    files = [path for path in found if not _is_plain_folder(path, out)]
     for path in files:
         if path.is_symlink() or not path.is_file() or listed.get(_key(path, out)) != _digest(path):
             raise OutputError(f"{path}: not as a demo left it, so it stays; move it or choose another --out")
@@ -30,13 +31,18 @@ def claim(out: Path) -> list[Path]:
 
 
 def deliver(made: Path, out: Path) -> None:
-    files = [path for path in made.rglob("*") if path.is_file()]
+    # In this order a trial's result is newer than its bag, and so counts as up to date.
+    files = sorted(path for path in made.rglob("*") if path.is_file())
     for old in claim(out):
         old.unlink()
     write_text(out / _LIST, json.dumps({"format": 1, "sha256": {_key(p, made): _digest(p) for p in files}}))
     for path in files:
         with atomic(out / path.relative_to(made)) as scratch:
             shutil.copyfile(path, scratch)
+
+
+def _is_plain_folder(path: Path, out: Path) -> bool:
+    return path.relative_to(out).parts[0] in _FOLDERS and path.is_dir() and not path.is_symlink()
 
 
 def _listed(out: Path) -> dict[str, str]:
