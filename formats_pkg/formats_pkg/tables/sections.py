@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TypeVar
 
 from core_pkg.errors import ConfigError
@@ -16,12 +16,13 @@ _TITLE = re.compile(
     r"|analysis|analog|force plates?)\W*",
     re.IGNORECASE,
 )
+_WORD = re.compile(r"\w")
 _TOP_ROWS = 5
 
 
 def has_sections(top_lines: Iterable[str]) -> bool:
     """Whether a title stands at the top, above a rate or the heading of a list."""
-    lines = [line for line in top_lines if re.search(r"\w", line)][:_TOP_ROWS]
+    lines = islice(filter(_WORD.search, top_lines), _TOP_ROWS)
     return any(
         _TITLE.fullmatch(line) and re.fullmatch(r"\W*([\d.,]+\W*(hz\W*)?|subject\W.*)", below, re.IGNORECASE)
         for line, below in pairwise(lines)
