@@ -104,6 +104,7 @@ class Rig:
     simulation: Mapping[str, Any] = field(default_factory=dict)  # Checked by the simulator.
     folder: Path = Path()  # What relative paths start from.
     format: int = FORMAT
+    norms: Path | None = None  # A file of `walkway norms`, which the console scores each trial against.
 
     def __post_init__(self) -> None:
         names = [sensor.name for sensor in self.sensors]
