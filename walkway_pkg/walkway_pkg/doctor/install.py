@@ -11,12 +11,12 @@ from core_pkg import plugins
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg.settings import driver_settings, make_backend
-from walkway_pkg.doctor.finding import Finding
+from walkway_pkg.doctor.remark import Remark
 
 _MIN_FREE_GB = 2.0
 
 
-def check_ros() -> Finding:
+def check_ros() -> Remark:
     for module, fix in (
         ("rclpy", "source ROS 2 Jazzy or later, or install the `ros` extra; `walkway analyze` needs neither"),
         (
@@ -27,29 +27,29 @@ def check_ros() -> Finding:
         try:
             import_module(module)
         except ImportError as error:
-            return Finding("fault", "install", f"nodes cannot run: {error}", fix)
-    return Finding("ok", "install", f"ROS 2 and the messages, on domain {os.environ.get('ROS_DOMAIN_ID', 0)}")
+            return Remark("fault", "install", f"nodes cannot run: {error}", fix)
+    return Remark("ok", "install", f"ROS 2 and the messages, on domain {os.environ.get('ROS_DOMAIN_ID', 0)}")
 
 
-def check_backends(rig: Rig, host: str) -> list[Finding]:
+def check_backends(rig: Rig, host: str) -> list[Remark]:
     local = [sensor for sensor in rig.sensors if sensor.host == host]
     faults = [fault for sensor in local if (fault := backend_fault(rig, sensor))]
     names = ", ".join(dict.fromkeys(sensor.backend for sensor in local))
-    return faults or [Finding("ok", "install", f"back ends on this PC: {names or 'none'}")]
+    return faults or [Remark("ok", "install", f"back ends on this PC: {names or 'none'}")]
 
 
-def backend_fault(rig: Rig, sensor: Sensor) -> Finding | None:
+def backend_fault(rig: Rig, sensor: Sensor) -> Remark | None:
     try:
         driver_settings(sensor)
         backend = make_backend(rig, sensor.name)
     except WalkwayError as error:
-        return Finding("fault", "install", f"{sensor.name}: {error}", "correct the rig file")
+        return Remark("fault", "install", f"{sensor.name}: {error}", "correct the rig file")
     if lacking := getattr(backend, "unavailable", lambda: None)():
-        return Finding("fault", "install", f"{sensor.name}: {sensor.backend} cannot run on this PC", lacking)
+        return Remark("fault", "install", f"{sensor.name}: {sensor.backend} cannot run on this PC", lacking)
     return None
 
 
-def check_control(rig: Rig) -> list[Finding]:
+def check_control(rig: Rig) -> list[Remark]:
     chosen = {
         "marker_detectors": rig.markers.detector,
         "pose_refiners": rig.markers.refiner,
@@ -60,29 +60,29 @@ def check_control(rig: Rig) -> list[Finding]:
     findings = [fault for kind, name in chosen.items() if name and (fault := _plugin_fault(kind, name))]
     if lacking := [name for name in ("cv2", "open3d") if find_spec(name) is None]:
         text = f"calibration from markers needs {' and '.join(lacking)}"
-        findings.append(Finding("warning", "install", text, "install the `markers` extra"))
+        findings.append(Remark("warning", "install", text, "install the `markers` extra"))
     return [*findings, _check_study(rig)]
 
 
-def _plugin_fault(kind: str, name: str) -> Finding | None:
+def _plugin_fault(kind: str, name: str) -> Remark | None:
     try:
         plugins.load(kind, name)
     except WalkwayError as error:
-        return Finding("fault", "install", str(error), "correct the rig file; `walkway plugins` lists them")
+        return Remark("fault", "install", str(error), "correct the rig file; `walkway plugins` lists them")
     return None
 
 
-def _check_study(rig: Rig) -> Finding:
+def _check_study(rig: Rig) -> Remark:
     study = rig.resolve(rig.study).absolute()
     existing = next(
         folder for folder in (study, *study.parents) if folder.exists() or folder == folder.parent
     )
     if not existing.is_dir() or not os.access(existing, os.W_OK):
-        return Finding("fault", "disk", f"cannot write to {study}", "set `study` to a folder of yours")
+        return Remark("fault", "disk", f"cannot write to {study}", "set `study` to a folder of yours")
     free_gb = shutil.disk_usage(existing).free / 1e9
     text = f"{free_gb:.1f} GB free for {study}"
     return (
-        Finding("ok", "disk", text)
+        Remark("ok", "disk", text)
         if free_gb >= _MIN_FREE_GB
-        else Finding("warning", "disk", text, "make room")
+        else Remark("warning", "disk", text, "make room")
     )

@@ -12,16 +12,16 @@ from kinect_driver_pkg import host_time
 from kinect_driver_pkg.acquisition import Acquisition
 from kinect_driver_pkg.health import STARTUP_S, Report
 from kinect_driver_pkg.settings import driver_settings, make_backend
-from walkway_pkg.doctor.finding import Finding, Level
 from walkway_pkg.doctor.install import backend_fault
 from walkway_pkg.doctor.listening import Heard, listen
+from walkway_pkg.doctor.remark import Level, Remark
 
 _CLOCK_NODE = "host_clocks"
 _MEASURE_S = 2.0
 _NETWORK = "check the cable and firewall, and that ROS_DOMAIN_ID is the same on every PC"
 
 
-def check_sensors(rig: Rig, host: str, control: bool, listen_s: float, *, has_ros: bool) -> list[Finding]:
+def check_sensors(rig: Rig, host: str, control: bool, listen_s: float, *, has_ros: bool) -> list[Remark]:
     """The control PC answers for every sensor, a sensor PC for its own."""
     sensors = [sensor for sensor in rig.sensors if control or sensor.host == host]
     heard = listen(lambda so_far: _patience_s(so_far, sensors, listen_s)) if has_ros else Heard()
@@ -39,9 +39,9 @@ def check_sensors(rig: Rig, host: str, control: bool, listen_s: float, *, has_ro
             findings.append(_judge(label, report.state, report.text, f"{report.rate_hz:.1f}"))
         elif has_ros and sensor not in local:
             text = f"{sensor.name}: no driver is heard from {sensor.host}"
-            findings.append(Finding("fault", "device", text, f"start it there; if it runs, {_NETWORK}"))
+            findings.append(Remark("fault", "device", text, f"start it there; if it runs, {_NETWORK}"))
         else:
-            findings.append(Finding("skipped", "device", f"{sensor.name}: mend the install first"))
+            findings.append(Remark("skipped", "device", f"{sensor.name}: mend the install first"))
     return [*findings, *_check_clocks(sensors, heard)]
 
 
@@ -86,34 +86,34 @@ def _try_devices(rig: Rig, sensors: Sequence[Sensor]) -> dict[str, Report]:
             each.stop()
 
 
-def _judge(label: str, state: str, message: str, rate_hz: str) -> Finding:
+def _judge(label: str, state: str, message: str, rate_hz: str) -> Remark:
     if state == "streaming":
-        return Finding("ok", "rate", f"{label}: {rate_hz} Hz")
+        return Remark("ok", "rate", f"{label}: {rate_hz} Hz")
     text, _, fix = message.partition("; ")
     level: Level = "warning" if state == "slow" else "fault"
-    return Finding(level, "rate" if state == "slow" else "device", f"{label}: {text}", fix)
+    return Remark(level, "rate" if state == "slow" else "device", f"{label}: {text}", fix)
 
 
-def _check_clocks(sensors: Sequence[Sensor], heard: Heard) -> Iterator[Finding]:
+def _check_clocks(sensors: Sequence[Sensor], heard: Heard) -> Iterator[Remark]:
     running = [sensor for sensor in sensors if sensor.name in heard.statuses]
     if not running:
-        yield Finding("skipped", "clock", "clocks are measured while the drivers run")
+        yield Remark("skipped", "clock", "clocks are measured while the drivers run")
     elif _CLOCK_NODE not in heard.statuses:
         level: Level = "skipped" if all(sensor.host == "control" for sensor in running) else "fault"
-        yield Finding(level, "clock", "the clock node is not heard", "start the control PC's nodes")
+        yield Remark(level, "clock", "the clock node is not heard", "start the control PC's nodes")
     else:
         yield from (_check_clock(sensor, heard) for sensor in running)
 
 
-def _check_clock(sensor: Sensor, heard: Heard) -> Finding:
+def _check_clock(sensor: Sensor, heard: Heard) -> Remark:
     label = f"{sensor.name} on {sensor.host}"
     if sensor.name not in heard.offsets_s:
-        return Finding("fault", "clock", f"{label} does not answer clock probes", _NETWORK)
+        return Remark("fault", "clock", f"{label} does not answer clock probes", _NETWORK)
     offset_s, uncertainty_s = heard.offsets_s[sensor.name]
     way = "behind" if offset_s > 0 else "ahead" if offset_s else "off"
     text = f"{label}: {1000 * abs(offset_s):.1f} ms {way}, known to {1000 * uncertainty_s:.1f} ms"
     if abs(offset_s) > WARN_OFFSET_S:
-        return Finding("warning", "clock", text, "it is corrected for, but synchronise that PC by NTP or PTP")
+        return Remark("warning", "clock", text, "it is corrected for, but synchronise that PC by NTP or PTP")
     if uncertainty_s > WARN_OFFSET_S:
-        return Finding("warning", "clock", text, "the link is slow or jammed; use a cable, not Wi-Fi")
-    return Finding("ok", "clock", text)
+        return Remark("warning", "clock", text, "the link is slow or jammed; use a cable, not Wi-Fi")
+    return Remark("ok", "clock", text)
