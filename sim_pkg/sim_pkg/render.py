@@ -44,6 +44,7 @@ class Renderer:
         self._misalignment = Pose.from_rotvec(
             [0, 0, 0], rng.normal(0, np.radians(self._model.color_error_deg), 3)
         )
+        self._sheets = scene.markers_seen_by(tripod.name)
         self._color_camera = _enlarged(KINECT_V2_DEPTH, self._model.color_scale)
 
     def capture(
@@ -68,8 +69,8 @@ class Renderer:
 
     @cached_property
     def _room(self) -> room.Surfaces:
-        surfaces = room.surfaces(self._scene, self.pose, rays := pixel_rays(KINECT_V2_DEPTH))
-        for marker in self._scene.markers:
+        surfaces, rays = room.surfaces(self._scene, self.pose, KINECT_V2_DEPTH), pixel_rays(KINECT_V2_DEPTH)
+        for marker in self._sheets:
             pattern, seen = PATTERNS[self._markers.detector.lower()], self.pose.inverse() @ marker.pose
             room.stand_marker(surfaces, rays, seen, pattern, self._markers.size_m)
         return surfaces
@@ -81,7 +82,7 @@ class Renderer:
     @cached_property
     def _room_rgb(self) -> Ints:
         rgb, depth_m = self._upsampled(self._room.rgb), self._upsampled(self._room.depth_m)
-        for marker in self._scene.markers:
+        for marker in self._sheets:
             pattern, pose = PATTERNS[self._markers.detector.lower()], self.pose @ self._misalignment
             room.paint_marker(rgb, depth_m, self._color_camera, pose, marker, pattern, self._markers.size_m)
         return rgb

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
-from core_pkg.arrays import Floats, Ints
-from core_pkg.camera import Intrinsics
+from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.camera import Intrinsics, pixel_rays
 from core_pkg.marker_patterns import Pattern
 from core_pkg.pose import Pose
 from sim_pkg.scene import Marker, Scene
+from sim_pkg.shapes import Box
 
+_Rgb = tuple[int, int, int]
 _FLOOR, _WALL, _WOOD = (150, 132, 112), (205, 205, 195), (120, 85, 60)
 _PAPER, _INK = 232.0, 28.0
 _LIGHT = np.array([0.35, 0.25, 0.9])
@@ -26,24 +30,41 @@ class Surfaces:
     rgb: Ints
 
 
-def surfaces(scene: Scene, pose: Pose, rays: Floats) -> Surfaces:
-    boxes = (scene.room, *scene.furniture)
-    depths_m = [np.maximum(scene.room.crossings(pose, rays)[1], 0.01)]
+def surfaces(scene: Scene, pose: Pose, camera: Intrinsics) -> Surfaces:
+    rays = pixel_rays(camera)
+    depth_m = np.maximum(scene.room.crossings(pose, rays)[1], 0.01)
+    room = Surfaces(depth_m, np.ones_like(depth_m), np.zeros(rays.shape, np.uint8))
+    _shade(room, scene.room, pose, rays, np.ones(depth_m.shape, bool), (_WALL, _WALL, _FLOOR))
     for box in scene.furniture:
-        enter, leave = box.crossings(pose, rays)
-        depths_m.append(np.where((enter < leave) & (enter > 0), enter, np.inf))
-    nearest, depth_m = np.argmin(depths_m, axis=0), np.min(depths_m, axis=0)
-    facing, rgb = np.ones_like(depth_m), np.zeros(rays.shape, np.uint8)
-    for index, box in enumerate(boxes):
-        hit, local = nearest == index, box.pose.inverse() @ pose
-        seen = rays[hit]
-        axis = np.abs(local.apply(seen * depth_m[hit, None]) / box.size_m).argmax(axis=1)
-        facing[hit] = np.abs(np.einsum("ij,ij->i", seen, local.rotation[axis])) / np.linalg.norm(seen, axis=1)
-        colours = np.array([_WOOD] * 3 if index else [_WALL, _WALL, _FLOOR])
-        rgb[hit] = (colours * (0.65 + 0.35 * np.abs(_LIGHT @ box.pose.rotation))[:, None]).astype(np.uint8)[
-            axis
-        ]
-    return Surfaces(depth_m, facing, rgb)
+        window = _window(box, pose, camera)
+        part = Surfaces(room.depth_m[window], room.facing[window], room.rgb[window])  # Views, not copies.
+        enter, leave = box.crossings(pose, rays[window])
+        hit = (enter < leave) & (enter > 0) & (enter < part.depth_m)
+        part.depth_m[hit] = enter[hit]
+        _shade(part, box, pose, rays[window], hit, (_WOOD,) * 3)
+    return room
+
+
+def _window(box: Box, pose: Pose, camera: Intrinsics) -> tuple[slice, slice]:
+    """The part of the image in which a box can be."""
+    own_m = np.array(list(product((-0.5, 0.5), repeat=3))) * box.size_m
+    corners_m = (pose.inverse() @ box.pose).apply(own_m)
+    if corners_m[:, 2].max() <= 0:
+        return slice(0), slice(0)
+    if corners_m[:, 2].min() < 0.05:
+        return slice(None), slice(None)
+    return bounds(camera.project(corners_m), 2, camera)
+
+
+def _shade(part: Surfaces, box: Box, pose: Pose, rays: Floats, hit: Bools, colours: Sequence[_Rgb]) -> None:
+    """Set the facing and the colour of the pixels that show the box, which has a colour for each axis."""
+    local, seen = box.pose.inverse() @ pose, rays[hit]
+    axis = np.abs(local.apply(seen * part.depth_m[hit, None]) / box.size_m).argmax(axis=1)
+    part.facing[hit] = np.abs(np.einsum("ij,ij->i", seen, local.rotation[axis])) / np.linalg.norm(
+        seen, axis=1
+    )
+    lit = np.array(colours) * (0.65 + 0.35 * np.abs(_LIGHT @ box.pose.rotation))[:, None]
+    part.rgb[hit] = lit.astype(np.uint8)[axis]
 
 
 def stand_marker(room: Surfaces, rays: Floats, seen: Pose, pattern: Pattern, size_m: float) -> None:

@@ -53,6 +53,8 @@ class Scene:
     furniture: tuple[Box, ...] = ()
     markers: tuple[Marker, ...] = ()
     seed: int = 0
+    marker_slip_m: float = 0.0  # Each sensor finds each marker this far from its place, along the floor,
+    marker_slip_deg: float = 0.0  # and turned this far to the left or right.
 
     def __post_init__(self) -> None:
         require(len(self.others) < joints.MAX_PEOPLE, f"there can be up to {joints.MAX_PEOPLE} people")
@@ -70,6 +72,17 @@ class Scene:
             for marker in scene.markers:
                 PATTERNS[name].white_cells(marker.id)
         return scene
+
+    def markers_seen_by(self, sensor: str) -> list[Marker]:
+        rng, seen = generator(self.seed, sensor, "markers"), []
+        for marker in self.markers:
+            (x, y, z), (roll, pitch, yaw) = marker.position_m, marker.rpy_deg
+            way_rad = rng.uniform(0, 2 * np.pi)
+            x += self.marker_slip_m * float(np.cos(way_rad))
+            y += self.marker_slip_m * float(np.sin(way_rad))
+            yaw += self.marker_slip_deg * float(rng.choice([-1, 1]))
+            seen.append(Marker(marker.id, (x, y, z), (roll, pitch, yaw)))
+        return seen
 
     def motions(self, rig: Rig) -> tuple[Motion, ...]:
         if self.motion is None:
