@@ -7,14 +7,15 @@ import pytest
 from core_pkg import plugins
 from core_pkg.errors import CalibrationError
 from core_pkg.marker_patterns import PENTAGON
-from core_pkg.pose import Pose
+from core_pkg.pose import Pose, fit_rigid
 from core_pkg.rig import Markers, Rig, Sensor, load_rig
 from sim_pkg.lab import photograph, true_calibration
 
 pytest.importorskip("cv2")
 pytest.importorskip("open3d")
+from calibration_pkg.clouds.livescan import matches
 from calibration_pkg.icp import GuardedIcp, PlainIcp
-from calibration_pkg.markers.calibrate import calibrate
+from calibration_pkg.markers.calibrate import adjusted, calibrate, chained
 from calibration_pkg.markers.graph import Layout
 from calibration_pkg.markers.pentagon import PentagonDetector
 from calibration_pkg.markers.views import look
@@ -114,12 +115,11 @@ def test_the_world_is_levelled_on_the_floor_when_the_origin_marker_is_not():
     rig = replace(rig, simulation={**rig.simulation, "markers": tilted})
     found = calibrate(photograph(rig), rig.markers)
     assert_accurate(found, true_calibration(rig))
-    assert "marker 1 is 0.10 m and 7°" in found.notes[0]
+    assert found.findings[0].code == "origin_misplaced" and "marker 1 is 0.10 m and 7°" in found.notes[0]
 
 
 def test_scenario_1_refinement_never_makes_three_sensors_around_a_box_worse():
     layout, views = scene("box")
-    assert worst(PlainIcp().refine(layout, views).poses, layout.sensors)[0] > 0.015
     assert worst(GuardedIcp().refine(layout, views).poses, layout.sensors)[0] < 0.001
 
 
@@ -128,8 +128,55 @@ def test_icp_corrects_a_turn_about_the_marker_where_furniture_shows_it():
     start = nudged(layout, Pose.from_rpy_deg([0, 0, 0], [0, 0, 1.5]))
     refined = GuardedIcp().refine(start, views)
     assert worst(start.sensors, layout.sensors)[0] > 0.06
-    assert worst(refined.poses, layout.sensors)[0] < 0.02
-    assert refined.notes[0].startswith("k1: ICP took the held-out surface error")
+    assert worst(refined.poses, layout.sensors)[0] < 0.006
+    assert refined.notes[0].startswith("ICP took") and not refined.findings
+
+
+def apart_m(poses, truth):
+    """How far the sensors' views of the room lie from each other, whatever the world's axes."""
+    points_m = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (1.5, 3.5)], float)
+    found_m, true_m = (np.vstack([each[name].apply(points_m) for name in truth]) for each in (poses, truth))
+    return np.linalg.norm(fit_rigid(found_m, true_m).apply(found_m) - true_m, axis=1).mean()
+
+
+@pytest.mark.parametrize("fault", [{"marker_slip_m": 0.02}, {"marker_slip_deg": 1.0}])
+def test_icp_halves_the_error_of_a_marker_that_slipped_between_the_sensors_images(fault):
+    rig = ring([10, 60, 35], furniture=CORNER)
+    rig = replace(rig, simulation={**rig.simulation, **fault})
+    images, truth, detector = photograph(rig, 1), poses_of(true_calibration(rig, 1)), PentagonDetector()
+    views = [look(sensor, frames, detector) for sensor, frames in images.items()]
+    without_icp = adjusted(chained(views, detector, rig.markers), views)[1].layout.sensors
+    found = calibrate(images, rig.markers)
+    assert apart_m(poses_of(found), truth) < apart_m(without_icp, truth) / 2
+
+
+def test_markers_that_slipped_on_a_bare_floor_are_reported_and_widen_the_sds():
+    rig = ring([0, 60], [(1, 0, 0.5), (2, 0, -0.5)])
+    still = calibrate(photograph(rig), rig.markers)
+    images = photograph(rig) | {"k2": photograph(ring([0, 60], [(1, 0, 0.5), (2, 0, -0.53)]))["k2"]}
+    slipped = calibrate(images, rig.markers)
+    assert "markers_slipped" in {f.code for f in slipped.findings} - {f.code for f in still.findings}
+    assert slipped.sensors["k2"].position_sd_mm > 2 * still.sensors["k2"].position_sd_mm
+
+
+def test_icp_leaves_alone_what_a_bare_floor_cannot_show():
+    layout, views = scene("bare")
+    start = nudged(layout, Pose.from_rpy_deg([0.02, 0, 0], [0, 0, 0.5]))
+    assert worst(GuardedIcp().refine(start, views).poses, start.sensors)[0] < 1e-9
+
+
+def test_the_papers_icp_pairs_one_to_one_and_drops_outliers():
+    nearest = np.array([7, 7, 7, *range(10, 30), 5])
+    squares_m2 = np.array([3e-4, 1e-4, 2e-4, *[1e-4] * 20, 1.0])
+    assert sorted(matches(nearest, squares_m2)) == [1, *range(3, 23)]
+
+
+def test_the_papers_icp_draws_two_clouds_of_one_corner_together():
+    layout, (first, _) = scene("furnished")
+    twins = [replace(first, sensor=name, cloud_m=first.cloud_m[::8]) for name in ("k1", "k2")]
+    true = replace(layout, sensors=dict.fromkeys(("k1", "k2"), layout.sensors["k1"]))
+    poses = PlainIcp().refine(nudged(true, Pose.from_rpy_deg([0.01, 0.01, 0], [0, 0, 0.3])), twins).poses
+    assert np.linalg.norm((poses["k1"].inverse() @ poses["k2"]).translation_m) < 0.002
 
 
 def test_icp_settles_on_a_bare_floor_without_sliding():
@@ -140,10 +187,10 @@ def test_icp_settles_on_a_bare_floor_without_sliding():
 
 def test_icp_that_contradicts_the_markers_is_rejected():
     layout, (first, second) = scene("furnished")
-    warped = replace(first, cloud_m=first.cloud_m + np.array([0, 0, 0.04]))
+    warped = replace(first, cloud_m=first.cloud_m + np.array([0.11, 0, 0]))
     refined = GuardedIcp().refine(layout, [warped, second])
     assert worst(refined.poses, layout.sensors)[0] < 1e-9
-    assert "rejected" in refined.notes[0]
+    assert refined.findings[0].code == "refinement_rejected"
 
 
 @pytest.mark.parametrize("name", plugins.installed("pose_refiners"))

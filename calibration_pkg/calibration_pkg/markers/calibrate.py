@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
-from calibration_pkg.markers.adjust import Adjustment, adjust, agreed_floors, levelled
+from calibration_pkg.markers import codes
+from calibration_pkg.markers.adjust import Adjustment, adjust, agreed_floors, contradictions, levelled
 from calibration_pkg.markers.detector import Detector
 from calibration_pkg.markers.graph import Layout, chain
 from calibration_pkg.markers.views import View, look
@@ -18,12 +19,13 @@ from core_pkg.arrays import Floats
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.driver import Capture
 from core_pkg.errors import CalibrationError
+from core_pkg.findings import Finding
 from core_pkg.pose import Pose
 from core_pkg.rig import Markers
 
-MAX_RESIDUAL_M = 0.04
 _MAX_SIZE_ERROR = 0.06
 _DOUBTFUL_M = 0.02
+_SLIPPED_M, _MAX_SLIP_M = 0.003, 0.028
 _OFFSET_ROUNDS, _SETTLED_OFFSET_M = 4, 0.003
 _MISPLACED_DEG, _MISPLACED_M = 5.0, 0.05
 
@@ -33,55 +35,79 @@ def calibrate(captures: Mapping[str, Sequence[Capture]], settings: Markers) -> C
     detector: Detector = plugins.load("marker_detectors", settings.detector)()
     refiner: Refiner = plugins.load("pose_refiners", settings.refiner)()
     views = [look(sensor, images, detector) for sensor, images in captures.items()]
-    corners_m = detector.pattern.corners_m(settings.size_m)
-    origin = Pose.from_rpy_deg(settings.origin_position_m, settings.origin_rpy_deg)
-    _check_sizes(views, corners_m, settings.size_m)
-    fit, notes = Adjustment(chain(views, corners_m, settings.origin_id, origin), {}, {}), list[str]()
+    fit = Adjustment(chained(views, detector, settings), {}, {})
+    findings = [finding for view in views for finding in view.findings]
     if refiner.wants_adjustment:
-        views, fit, notes = _without_depth_offsets(fit.layout, views, settings.origin_id)
-        _check_residuals(fit.layout, views)
+        declared = fit.layout
+        views, fit = adjusted(declared, views)
+        _check_residuals(fit, views)
+        findings += _levelling_findings(declared, fit.layout, views)
     refined = refiner.refine(fit.layout, views)
+    fit = refined.adjustment or fit
     layout = replace(fit.layout, sensors=refined.poses)
     return Calibration(
         {view.sensor: _placement(layout, view, fit.sds.get(view.sensor)) for view in views},
         {marker_id: Placement.of(pose) for marker_id, pose in sorted(layout.markers.items())},
         method=f"markers ({settings.detector}, {settings.refiner})",
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
-        notes=(*(note for view in views for note in view.notes), *notes, *refined.notes),
+        notes=refined.notes,
+        findings=(*findings, *_doubts(fit), *refined.findings),
     )
 
 
-def _without_depth_offsets(
-    layout: Layout, views: list[View], origin_id: int
-) -> tuple[list[View], Adjustment, list[str]]:
+def chained(views: Sequence[View], detector: Detector, settings: Markers) -> Layout:
+    corners_m = detector.pattern.corners_m(settings.size_m)
+    _check_sizes(views, corners_m, settings.size_m)
+    origin = Pose.from_rpy_deg(settings.origin_position_m, settings.origin_rpy_deg)
+    return chain(views, corners_m, settings.origin_id, origin)
+
+
+def adjusted(layout: Layout, views: list[View]) -> tuple[list[View], Adjustment]:
     """Adjust, and correct the depths that the colour images belie: they would tilt floors and mislead ICP."""
-    fit, notes = _adjusted(layout, views, origin_id)
+    fit = _level_and_adjust(layout, views)
     for _ in range(_OFFSET_ROUNDS):
         offsets_m = np.array([fit.depth_offsets_m[view.sensor] for view in views])
         offsets_m -= min(offsets_m, key=abs)  # What all sensors share may be the print's scale instead.
         if np.abs(offsets_m).max() < _SETTLED_OFFSET_M:
             break
         views = [view.nearer(offset_m) for view, offset_m in zip(views, offsets_m, strict=True)]
-        fit, notes = _adjusted(layout, views, origin_id)
-    return views, fit, notes
+        fit = _level_and_adjust(layout, views)
+    return views, fit
 
 
-def _adjusted(layout: Layout, views: Sequence[View], origin_id: int) -> tuple[Adjustment, list[str]]:
-    declared, floors = layout.markers[origin_id], agreed_floors(layout, views)
-    fit = adjust(levelled(layout, floors, origin_id) if floors else layout, views, floors, origin_id)
-    notes = [f"{view.sensor} does not see the floor" for view in views if view.sensor not in floors]
+def _level_and_adjust(layout: Layout, views: Sequence[View]) -> Adjustment:
+    floors = agreed_floors(layout, views)
+    return adjust(levelled(layout, floors) if floors else layout, views, floors)
+
+
+def _levelling_findings(declared: Layout, level: Layout, views: Sequence[View]) -> Iterator[Finding]:
+    floors, origin_id = agreed_floors(declared, views), declared.origin_id
     if not floors:
-        notes = [f"no floor was found, so the world is only as level as marker {origin_id}"]
-    moved = declared.inverse() @ fit.layout.markers[origin_id]
-    if moved.angle_deg > _MISPLACED_DEG or np.linalg.norm(moved.translation_m) > _MISPLACED_M:
-        notes.append(
-            f"by the floor, marker {origin_id} is {np.linalg.norm(moved.translation_m):.2f} m and "
+        yield codes.FLOOR_UNSEEN.found(
+            f"no floor was found, so the world is only as level as marker {origin_id}"
+        )
+        return
+    for view in views:
+        if view.sensor not in floors:
+            yield codes.FLOOR_UNSEEN.found(f"{view.sensor} does not see the floor", sensor=view.sensor)
+    moved = declared.markers[origin_id].inverse() @ level.markers[origin_id]
+    moved_m = np.linalg.norm(moved.translation_m)
+    if moved.angle_deg > _MISPLACED_DEG or moved_m > _MISPLACED_M:
+        yield codes.ORIGIN_MISPLACED.found(
+            f"by the floor, marker {origin_id} is {moved_m:.2f} m and "
             f"{moved.angle_deg:.0f}° from markers.origin_position_m and origin_rpy_deg: check the axes"
         )
-    doubtful = {name: sd_m for name, (sd_m, _) in fit.sds.items() if sd_m > _DOUBTFUL_M}
-    return fit, notes + [
-        f"{n} is placed only to {1000 * sd:.0f} mm: add markers" for n, sd in doubtful.items()
-    ]
+
+
+def _doubts(fit: Adjustment) -> Iterator[Finding]:
+    if fit.slip_m > _SLIPPED_M:
+        yield codes.MARKERS_SLIPPED.found(
+            f"the markers slipped by about {1000 * fit.slip_m:.0f} mm between images"
+        )
+    for sensor, (sd_m, _) in fit.sds.items():
+        if sd_m > _DOUBTFUL_M:
+            message = f"{sensor} is placed only to {1000 * sd_m:.0f} mm: add markers"
+            yield codes.LOOSELY_PLACED.found(message, sensor=sensor)
 
 
 def _check_sizes(views: Sequence[View], corners_m: Floats, size_m: float) -> None:
@@ -96,14 +122,13 @@ def _check_sizes(views: Sequence[View], corners_m: Floats, size_m: float) -> Non
         )
 
 
-def _check_residuals(layout: Layout, views: Sequence[View]) -> None:
-    misses_m = {(s.sensor, s.marker_id): layout.miss_m([s]) for view in views for s in view.sightings}
-    worst = sorted(
-        (pair for pair in misses_m if not misses_m[pair] <= MAX_RESIDUAL_M), key=misses_m.__getitem__
-    )
+def _check_residuals(fit: Adjustment, views: Sequence[View]) -> None:
+    layout, worst = fit.layout, contradictions(fit.layout, views)[:3]
+    if fit.slip_m > _MAX_SLIP_M and not worst:  # The fit has spread one fault over all the sightings.
+        worst = [max((s for view in views for s in view.sightings), key=lambda s: layout.miss_m([s]))]
     if worst:
         listed = ", ".join(
-            f"{s} misses marker {m} by {1000 * misses_m[s, m]:.0f} mm" for s, m in worst[:-4:-1]
+            f"{s.sensor} misses marker {s.marker_id} by {1000 * layout.miss_m([s]):.0f} mm" for s in worst
         )
         raise CalibrationError(
             f"the sightings contradict each other: {listed}. "

@@ -19,8 +19,12 @@ class Layout:
     """Poses in the world."""
 
     sensors: dict[str, Pose]
-    markers: dict[int, Pose]
+    markers: dict[int, Pose]  # The origin marker comes first.
     corners_m: Floats  # Of a marker, in its own frame.
+
+    @property
+    def origin_id(self) -> int:
+        return next(iter(self.markers))
 
     def moved(self, by: Pose) -> Layout:
         sensors = {name: by @ pose for name, pose in self.sensors.items()}

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from calibration_pkg.markers import codes
 from calibration_pkg.markers.detector import Detection, Detector
 from core_pkg.arrays import Floats, Ints
 from core_pkg.camera import KINECT_V2_RANGE_M, Intrinsics, depth_to_points, pixel_rays
 from core_pkg.driver import Capture
 from core_pkg.errors import CalibrationError
+from core_pkg.findings import Finding
 
+CLOUD_RANGE_M = (0.5, 7.0)  # Depth reaches farther than body tracking, and sensors share more out there.
 _MIN_DEPTH_PIXELS = 40
 _FARTHEST_MARKER_M = 5.0
 _FLOOR_TILT = np.cos(np.radians(40))  # Body tracking needs an upright sensor, so up is near its -y.
@@ -33,7 +36,8 @@ class View:
     sightings: tuple[Sighting, ...]
     floor: Floats | None  # Unit normal and offset: height = n . p + w.
     cloud_m: Floats  # [point, xyz]
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # The messages of the findings.
+    findings: tuple[Finding, ...] = ()
 
     def nearer(self, by_m: float) -> View:
         """With this much taken off every depth."""
@@ -42,27 +46,33 @@ class View:
             return points_m * (1 - by_m / points_m[:, 2:])
 
         sightings = tuple(replace(s, corners_m=moved(s.corners_m)) for s in self.sightings)
-        return View(self.sensor, sightings, find_floor(cloud_m := moved(self.cloud_m)), cloud_m, self.notes)
+        cloud_m = moved(self.cloud_m)
+        return replace(self, sightings=sightings, floor=find_floor(cloud_m), cloud_m=cloud_m)
 
 
 def look(sensor: str, captures: Sequence[Capture], detector: Detector) -> View:
     """Steps one and two: find the markers in colour, and lift their corners with depth."""
     rgb, color_camera = _still(sensor, "colour", [(c.color_rgb, c.color_intrinsics) for c in captures])
     depth_mm, depth_camera = _still(sensor, "depth", [(c.depth_mm, c.depth_intrinsics) for c in captures])
-    detections, sightings, notes = detector.detect(rgb), [], []
+    detections = detector.detect(rgb)
+    sightings, findings = [], []
     ids = [detection.marker_id for detection in detections]
     for detection in detections:
         if ids.count(detection.marker_id) > 1:
-            notes.append(f"{sensor} sees more than one marker {detection.marker_id}, and uses none of them")
+            message = f"{sensor} sees more than one marker {detection.marker_id}, and uses none of them"
+            findings.append(codes.MARKER_DOUBLED.found(message, sensor=sensor))
             continue
         corners_m = lift(detection, color_camera, depth_mm, depth_camera)
         if corners_m is not None and corners_m[:, 2].mean() < _FARTHEST_MARKER_M:
             sightings.append(Sighting(sensor, detection.marker_id, corners_m, 1 / color_camera.fx))
-    if ids and not sightings and not notes:
-        notes.append(f"{sensor} has no depth within {_FARTHEST_MARKER_M:g} m on marker {min(ids)}")
+    if ids and not sightings and not findings:
+        message = f"{sensor} has no depth within {_FARTHEST_MARKER_M:g} m on marker {min(ids)}"
+        findings.append(codes.MARKER_WITHOUT_DEPTH.found(message, sensor=sensor))
     cloud_m = depth_to_points(depth_mm, depth_camera, max(depth_camera.width // 256, 1)).reshape(-1, 3)
-    cloud_m = cloud_m[cloud_m[:, 2] < KINECT_V2_RANGE_M[1]].astype(float)
-    return View(sensor, tuple(sightings), find_floor(cloud_m), cloud_m, tuple(dict.fromkeys(notes)))
+    cloud_m = cloud_m[cloud_m[:, 2] < CLOUD_RANGE_M[1]].astype(float)
+    distinct = tuple(dict.fromkeys(findings))
+    notes = tuple(finding.message for finding in distinct)
+    return View(sensor, tuple(sightings), find_floor(cloud_m), cloud_m, notes, distinct)
 
 
 def _still(
@@ -98,7 +108,8 @@ def lift(detection: Detection, color: Intrinsics, depth_mm: Ints, depth: Intrins
 def find_floor(cloud_m: Floats) -> Floats | None:
     """The lowest large plane below the sensor that faces roughly up."""
     rng = np.random.default_rng(0)
-    below_m = cloud_m[cloud_m[:, 1] > -0.2 * cloud_m[:, 2]]
+    near_m = cloud_m[cloud_m[:, 2] < KINECT_V2_RANGE_M[1]]
+    below_m = near_m[near_m[:, 1] > -0.2 * near_m[:, 2]]
     if len(below_m) < 500:
         return None
     few_m = below_m[rng.integers(len(below_m), size=1500)]

@@ -1,0 +1,1 @@
+"""The last step of marker calibration: aligning the sensors' point clouds."""
