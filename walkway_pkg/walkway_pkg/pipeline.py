@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from core_pkg.errors import InputError
-from core_pkg.findings import PLAIN_WARNING, Finding
+from core_pkg.findings import Finding
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
@@ -16,9 +16,11 @@ from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_legs
 from gait_pkg.kinematics.analysis import analyze_kinematics
+from gait_pkg.conditions import check_walk, mend_streams
 from gait_pkg.legs import legs_of
+from gait_pkg.outcome import Outcome
 from gait_pkg.posture import analyze_posture
-from gait_pkg.protocols import Attempt, is_surveyed, load_test
+from gait_pkg.protocols import Attempt, is_surveyed, load_test, run_test
 from gait_pkg.results import Person, TrialResult
 from report_pkg.norms.scoring import with_scores
 from walkway_pkg.offline import codes
@@ -29,7 +31,7 @@ from walkway_pkg.settings import Settings
 
 MIN_SEEN_TICKS = 10  # Anything briefer is a tracking fault, not a person.
 _UNUSABLE = (
-    "the skeletons could not be followed: they need a pelvis or hips, 7 frames a second or more, a place "
+    "the skeletons could not be followed: they need a pelvis or hips, 4 frames a second or more, a place "
     "within 200 m of the origin, and the joints that the fusion method asks for"
 )
 _COVERAGE_GAP_S = 0.2
@@ -55,19 +57,19 @@ def _analyze_skeletons(recording: Recording, settings: Settings) -> TrialResult:
         recording = replace(
             recording, cue=replace(recording.cue or Cue(0, ""), stamp_s=start_s + settings.cue_s)
         )
-    fused = fuse_streams(placed.streams, placed.poses, settings.fusion)
+    mended = mend_streams(placed.streams, placed.poses)
+    fused = fuse_streams(mended.streams, mended.poses, settings.fusion)
     tracks, track_findings = _one_track_per_person(fused, join=settings.rejoin)
     if not tracks and any(len(stream.stamps_s) >= MIN_SEEN_TICKS for stream in placed.streams):
         track_findings.append(codes.NOBODY_SEEN.found(_UNUSABLE))
-    people = [
-        _assess(track, recording, settings, surveyed=is_surveyed(placed.calibration)) for track in tracks
-    ]
+    surveyed = is_surveyed(placed.calibration)
+    people = [_assess(track, recording, settings, start_s, surveyed=surveyed) for track in tracks]
     people, choice_findings = choose_people(people, recording, settings.person)
     return TrialResult(
         source=recording.source,
         start_s=start_s,
         people=tuple(people),
-        findings=(*recording.findings, *placed.findings, *track_findings, *choice_findings),
+        findings=(*recording.findings, *placed.findings, *mended.findings, *track_findings, *choice_findings),
         settings=settings.to_dict(),
         calibration=placed.calibration,
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
@@ -89,24 +91,28 @@ def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], lis
     ], findings
 
 
-def _assess(track: Track, recording: Recording, settings: Settings, *, surveyed: bool) -> Person:
-    legs, cue = legs_of(track), recording.cue
+def _assess(
+    track: Track, recording: Recording, settings: Settings, start_s: float, *, surveyed: bool
+) -> Person:
+    legs = legs_of(track)
     gait = analyze_legs(legs, settings.detector)
-    recorded = cue.settings if cue and settings.protocol.lower() in ("", cue.protocol.lower()) else {}
-    outcome, findings = None, list[Finding]()
-    if name := (settings.protocol or (cue.protocol if cue else "")).lower():
-        attempt = Attempt(legs, gait, cue.stamp_s if cue else None, surveyed)
-        outcome = {
-            "name": name,
-            **load_test(name, {**recorded, **settings.protocol_settings}).evaluate(attempt),
-        }
-        findings += map(PLAIN_WARNING.found, outcome["warnings"])
-        if not outcome["complete"]:
-            findings.append(codes.TEST_NOT_TIMED.found("the walk test was not completed"))
+    findings = check_walk(track, gait, start_s)
+    attempt = Attempt(legs, gait, recording.cue.stamp_s if recording.cue else None, surveyed)
+    if (outcome := _walk_test(attempt, recording.cue, settings)) is not None:
+        findings += outcome.findings
     posture = analyze_posture(legs.track, gait.passes)
     markers = all(stream.sides_known for stream in recording.streams)
     kinematics = analyze_kinematics(legs.track, gait.steps, markers=markers)
     return Person(track.person_id, track, gait, posture, outcome, tuple(findings), kinematics)
+
+
+def _walk_test(attempt: Attempt, cue: Cue | None, settings: Settings) -> Outcome | None:
+    """The test that the settings name, or else the cue. The cue's own settings hold only for its own test."""
+    recorded = cue.protocol.lower() if cue else ""
+    if not (name := settings.protocol.lower() or recorded):
+        return None
+    recorded_settings = cue.settings if cue and name == recorded else {}
+    return run_test(name, load_test(name, {**recorded_settings, **settings.protocol_settings}), attempt)
 
 
 def _coverage_s(stream: Stream) -> list[tuple[float, float]]:

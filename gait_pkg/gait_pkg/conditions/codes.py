@@ -22,7 +22,7 @@ MOVING_ORIGIN = Kind(
 SMOOTHED = Kind(
     "smoothed",
     Severity.CAUTION,
-    "The tracker smoothed the joints. Feet then seem to land late, and steps come out shorter.",
+    "The tracker smoothed the joints, so feet seem to land late.",
     "Turn off the tracker's smoothing, and record again.",
     ("step_width_m", *_PHASES, *_BETWEEN_STEPS),
 )
@@ -30,13 +30,13 @@ LOW_RATE = Kind(
     "low_rate",
     Severity.CAUTION,
     "There are too few frames a second to time the moments when a foot lands and lifts.",
-    "Record at 30 frames a second. A busy computer or a shared USB controller lowers the rate.",
+    "Record at 30 frames a second.",
     (*_PHASES, *_BETWEEN_STEPS),
 )
 UNEVEN_STAMPS = Kind(
     "uneven_stamps",
     Severity.CAUTION,
-    "The frames were stamped when they arrived, not when they were taken. They were spaced evenly again.",
+    "The frames were stamped when they arrived, not when they were taken.",
     "Save the sensor's own time with each frame.",
     (*_PHASES, *_BETWEEN_STEPS),
 )
@@ -50,35 +50,32 @@ DROPPED_FRAMES = Kind(
 SIDES_SWAPPED = Kind(
     "sides_swapped",
     Severity.CAUTION,
-    "The labels for left and right contradict the knees and feet throughout, as in a left-handed file. "
-    "The labels were believed, and the axes were mirrored.",
-    "If the file is left-handed, the figures are right, and --mirror says so. "
-    "If its labels are wrong instead, exchange left and right in the results.",
+    "The labels for left and right contradict the knees and feet throughout, as in a left-handed file.",
+    "Give --mirror if the file is left-handed, or exchange the sides in the results if its labels are wrong.",
     ("left", "right", "asymmetry_percent"),
 )
 BACKWARDS = Kind(
     "backwards",
     Severity.BAD,
-    "The person walked backwards, or the frames are in reverse order. "
-    "It is only a caution if none of those steps was used.",
-    "The figures are defined for forward walking. Analyse a recording of that alone.",
+    "The person walked backwards, or the frames are in reverse order.",
+    "Analyse forward walking alone, for which the figures are defined.",
 )
 STAIRS = Kind(
     "stairs",
     Severity.BAD,
     "The person went up or down stairs, or a slope as steep.",
-    "The figures are defined for a level floor. If the floor was level, check which axis is up (--up).",
+    "Record on a level floor; if it was level, say which axis is up with --up.",
 )
 RUNNING = Kind(
     "running",
     Severity.BAD,
     "The person ran: the body was lowest over the standing foot, and highest between steps.",
-    "The figures are defined for walking, in which one foot is always on the floor.",
+    "Record a walk, in which one foot is always on the floor.",
 )
 PAUSE = Kind(
     "pause",
     Severity.CAUTION,
-    "The walker stopped or froze between steps. The means describe the walking alone.",
+    "The walker stopped or froze between steps, which the means leave out.",
     "If nobody asked for the stop, it may be freezing of gait: note it, and look at that moment.",
     (*_SPEEDS, *_TIMES, *_BETWEEN_STEPS),
 )
@@ -86,5 +83,5 @@ STOP_AT_TURN = Kind(
     "stop_at_turn",
     Severity.NOTE,
     "The walker stood still before setting off in another direction.",
-    "This is usual at the end of a walkway. If the person was trying to turn, it may be freezing of gait.",
+    "If the person was trying to turn, and not waiting, it may be freezing of gait.",
 )

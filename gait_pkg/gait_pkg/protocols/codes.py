@@ -12,13 +12,13 @@ TEST_INVALID = Kind(
     "test_invalid",
     Severity.CAUTION,
     "The walk test has a time, but it was not walked or not seen well enough for that time to count.",
-    "Do not use the time. Put right what the message names, and repeat the test.",
+    "Put right what the message names, and repeat the test.",
 )
 FALSE_START = Kind(
     "false_start",
     Severity.CAUTION,
     "The person set off before the cue, or from the wrong place, so the test's time does not count.",
-    "Repeat the test. Ask the person to keep still at the start until the high beep.",
+    "Repeat the test, with the person still at the start until the high beep.",
 )
 NO_START_CUE = Kind(
     "no_start_cue",
@@ -35,6 +35,6 @@ OWN_START_LINE = Kind(
 ROUGH_PHASES = Kind(
     "rough_phases",
     Severity.NOTE,
-    "A turn of Timed Up and Go was partly hidden. The total time holds, but the phases are rough.",
+    "A turn of Timed Up and Go was partly hidden, so the phases are rough, though the total holds.",
     "Move the sensor back until it sees the whole person at the turn.",
 )

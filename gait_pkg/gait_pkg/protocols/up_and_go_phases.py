@@ -22,7 +22,7 @@ RESTING_M_S = 0.08  # The trunk of someone who sits and waits.
 RISEN, SINKING, SEATED = 0.87, 0.92, 0.2  # Shares of the whole rise.
 # A seated trunk creeps to rest for a very variable time, but it begins to brake at a sharp moment.
 BRAKING = 0.7  # Of the trunk's peak speed as it leans back in the chair.
-SETTLING_S = 0.45  # From then until it is at rest, on average.
+SETTLING_S = 0.35  # From then until it is at rest: 0.5 s by the labels of real tests, 0.2 s in simulation.
 TURN_RADIUS_M = 0.45  # By the path, a turn is the part this close to the turning point.
 TURN_WIDTH = np.cos(np.radians(20))  # By the shoulders, it lasts while they span less of their width.
 _AWAY_M = 1.0  # From the seat.
