@@ -11,7 +11,6 @@ from core_pkg import body, joints, plugins
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ, Stream, Track
-from fusion_pkg.alignment import AlignmentWatch
 from fusion_pkg.method import FusionMethod, Views
 from fusion_pkg.people import PeopleTracker
 from fusion_pkg.resample import MAX_FRAME_GAP_S, ON_TICK, Sightings, resample
@@ -23,12 +22,11 @@ _UNKNOWN_CAMERA = Pose(np.eye(3), np.full(3, np.nan))
 class Fuser:
     """`sensors` gives each sensor's name and kind of axes; their rows do not matter."""
 
-    def __init__(self, sensors: Sequence[Stream], method: str = "robust", memory_s: float = np.inf) -> None:
+    def __init__(self, sensors: Sequence[Stream], method: str = "robust") -> None:
         self._sensors = [(stream.sensor, stream.optical) for stream in sensors]
         self._method: type[FusionMethod] = plugins.load("fusion_methods", method)
         self._tracker = PeopleTracker([s.sides_known or not self._method.corrects_sides for s in sensors])
         self._people: dict[int, tuple[FusionMethod, int]] = {}  # With the tick that each expects next.
-        self.alignment = AlignmentWatch([stream.sensor for stream in sensors], memory_s)
 
     def forget(self) -> None:
         """After a jump in time. Ids go on counting."""
@@ -50,8 +48,6 @@ class Fuser:
         )
         found = sorted(set(ids.tolist()) - {0})
         tracks = [self._fuse_person(i, sightings, ids == i, swaps, geometry) for i in found]
-        if len(found) > 1:
-            self.alignment.add_strangers(sightings, ids)
         remembered = self._tracker.ids
         self._people = {i: state for i, state in self._people.items() if i in remembered}
         return tracks
@@ -66,14 +62,12 @@ class Fuser:
         views.positions_m[ticks - first, sensors] = body.swap_sides(sightings.positions_m[rows], swaps[rows])
         views.states[ticks - first, sensors] = body.swap_sides(sightings.states[rows], swaps[rows])
         self._people[person_id] = method, int(ticks[-1]) + 1
-        self.alignment.add(body.pelvis(views.positions_m))
         return Track(person_id, np.arange(first, ticks[-1] + 1) / RATE_HZ, *method.combine(views))
 
 
 @dataclass(frozen=True)
 class Fused:
     tracks: list[Track]
-    misaligned: dict[str, float]  # Sensors that disagree with the others, and by how many metres.
 
 
 def fuse_streams(streams: Sequence[Stream], poses: Mapping[str, Pose], method: str = "robust") -> Fused:
@@ -83,7 +77,7 @@ def fuse_streams(streams: Sequence[Stream], poses: Mapping[str, Pose], method: s
         span_s = ticks.start / RATE_HZ - MAX_FRAME_GAP_S, ticks.stop / RATE_HZ + MAX_FRAME_GAP_S
         for track in fuser.fuse([stream.between(*span_s) for stream in streams], poses, ticks):
             pieces.setdefault(track.person_id, []).append(track)
-    return Fused([Track.joined(tracks) for tracks in pieces.values()], fuser.alignment.misaligned())
+    return Fused([Track.joined(tracks) for tracks in pieces.values()])
 
 
 def _blocks(streams: Sequence[Stream]) -> list[range]:

@@ -12,14 +12,13 @@ from core_pkg.skeletons import RATE_HZ, Frame, Stream, Track
 from fusion_pkg.fuser import Fuser
 from fusion_pkg.timeline import Timeline
 
-ALIGNMENT_MEMORY_S = 2.0
 _FLOOR = np.array([0.0, 0.0, 1.0, 0.0])
 
 
 class LiveFusion:
     def __init__(self, sensors: Sequence[str], method: str = "robust", deadline_s: float = 0.1) -> None:
         self.timeline = Timeline(sensors, deadline_s)
-        self.fuser = Fuser([Stream.of_frames(name, []) for name in sensors], method, ALIGNMENT_MEMORY_S)
+        self.fuser = Fuser([Stream.of_frames(name, []) for name in sensors], method)
         self._jumps = 0
 
     def fuse_ready(self, poses: Mapping[str, Pose], now_s: float) -> list[Frame]:

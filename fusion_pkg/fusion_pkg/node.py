@@ -25,7 +25,7 @@ class FusionNode(RigNode):
         settings = self.rig.fusion
         self._sensors = [name.lower() for name in settings.sensors] or [s.name for s in self.rig.sensors]
         self._fusion = LiveFusion(self._sensors, settings.method, settings.deadline_s)
-        self._geometry = Geometry(self, on_poses=self._fusion.fuser.alignment.forget)
+        self._geometry = Geometry(self)
         self._foreign_frames: dict[str, str] = {}
         self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
         self._left_out = LeftOutTeller(self)
@@ -58,23 +58,18 @@ class FusionNode(RigNode):
         self._resting_until_s = end_s + min(end_s - start_s, _LONGEST_REST_S)
 
     def statuses(self) -> list[DiagnosticStatus]:
-        misaligned = self._fusion.fuser.alignment.misaligned()
-        faults = {name: fault for name in self._sensors if (fault := self._fault(name, misaligned))}
+        faults = {name: fault for name in self._sensors if (fault := self._fault(name))}
         level = convert.ERROR if len(faults) == len(self._sensors) else convert.WARN if faults else convert.OK
         text = "; ".join(f"{name}: {fault}" for name, fault in faults.items()) or "fusing all sensors"
         dropped = sum(map(self._fusion.timeline.dropped, self._sensors))
         values = {name: faults.get(name, "ok") for name in self._sensors} | {"dropped frames": dropped}
         return [convert.status("fusion", level, text, values)]
 
-    def _fault(self, sensor: str, misaligned: dict[str, float]) -> str:
+    def _fault(self, sensor: str) -> str:
         if (frame := self._foreign_frames.pop(sensor, None)) is not None:
             return f"sends skeletons in the unknown frame `{frame}`"
         if sensor not in self._geometry.poses:
             return f"no transform from {topics.optical_frame(sensor)} to {topics.WORLD_FRAME}; calibrate"
-        if sensor in misaligned:
-            return (
-                f"disagrees with its neighbours by {100 * misaligned[sensor]:.0f} cm; was it moved? Calibrate"
-            )
         return self._fusion.timeline.fault(sensor, time.monotonic())
 
 

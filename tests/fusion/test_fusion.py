@@ -166,18 +166,6 @@ def test_halving_the_rate_in_mid_walk_keeps_cadence_and_speed():
     assert summary["speed_m_s"] == pytest.approx(1.2, abs=0.06)
 
 
-def test_a_bumped_tripod_is_named():
-    assert not fuse_streams(LAB.recording.streams, POSES).misaligned
-    bumped = POSES | {"kinect3": POSES["kinect3"] @ Pose.from_rpy_deg([0, 0, 0], [0, 4, 0])}
-    assert list(fuse_streams(LAB.recording.streams, bumped).misaligned) == ["kinect3"]
-
-
-def test_a_tripod_turned_far_is_not_taken_for_a_second_person_in_silence():
-    turned = Placement.of(POSES["kinect3"] @ Pose.from_rpy_deg([0, 0, 0], [0, 15, 0]))
-    result = analyze(LAB.recording, Settings(Calibration({**LAB.calibration.sensors, "kinect3": turned})))
-    assert any("kinect3 disagrees" in warning for warning in result.warnings)
-
-
 @pytest.mark.parametrize("sensor", ["front", "rear"])
 def test_a_left_limp_stays_left_on_a_treadmill(sensor):
     walker = Walk(0.8, 100, length_asymmetry=0.3, treadmill=True, duration_s=12, start_m=(2.3, 0))
@@ -198,9 +186,3 @@ def test_a_hidden_patient_does_not_become_the_therapist(together):
         hidden = np.where(is_patient, stream.stamps_s > 4, stream.stamps_s < 4.6)
     found = people(with_stream(recording, 0, stream.rows(~hidden)), truth)
     assert sorted(p.gait.summary["cadence_steps_min"] for p in found) == pytest.approx([75, 110], abs=4)
-
-
-def test_a_bystander_is_no_sign_of_a_bumped_tripod():
-    people = [walk(Walk(distance_m=12)), walk(Walk(0.6, start_m=(0.6, -0.75), distance_m=1.5))]
-    lab = simulate("geerse", people)
-    assert not [w for w in analyze(lab.recording, Settings(lab.calibration)).warnings if "disagrees" in w]
