@@ -20,7 +20,7 @@ def join(parts: Iterable[object]) -> Markup:
     return Markup("".join(_as_markup(part) for part in parts if part is not None))
 
 
-def section(title: str, *children: object, note: str = "", name: str | None = None) -> Markup:
+def section(title: object, *children: object, note: str = "", name: str | None = None) -> Markup:
     """`name` is its address in the page."""
     return tag("section", tag("h2", title), *children, small_print(note), id=name)
 

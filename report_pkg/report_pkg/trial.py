@@ -64,18 +64,19 @@ def _heading(name: str, content: Content) -> Markup:
 
 def _at_a_glance(person: Person, stored: Content, subject: Content, doubts: Doubts) -> list[Markup]:
     return [
-        cards.cards(_test_card(stored["protocol"]), curves.profile_card(person.norms, doubts)),
+        cards.cards(_test_card(stored["protocol"], doubts), curves.profile_card(person.norms, doubts)),
+        cards.phase_bar(section_of(stored["protocol"]).phases) if stored["protocol"] else NOTHING,
         main_figures(stored["summary"], subject, person.norms, doubts),
         sides.left_against_right(stored["summary"], doubts),
         footprints(stored),
     ]
 
 
-def _test_card(protocol: Content | None) -> Markup:
+def _test_card(protocol: Content | None, doubts: Doubts) -> Markup:
     if not protocol:
         return NOTHING
     time_s = protocol.get("time_s") if protocol.get("valid", True) else None
-    return cards.timed_test(section_of(protocol).title, time_s)
+    return cards.timed_test(doubts.titled(section_of(protocol).title, "protocol"), time_s)
 
 
 def _in_full(person: Person, stored: Content, clip: Clip | None, doubts: Doubts) -> list[Markup]:

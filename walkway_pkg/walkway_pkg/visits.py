@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 from typing import Any
 
 from core_pkg.errors import InputError, WalkwayError
-from recording_pkg.study import Study, Trial
+from recording_pkg.study import Trial
 from report_pkg import playback
 from report_pkg.playback.clip import Clip
 from report_pkg.playback.filming import film
 from report_pkg.sections.heading import short_name
 from report_pkg.visit import Visit, Walk
+from walkway_pkg.batch.studies import subject_of
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.saved_walks import load_walks, visits_in
 from walkway_pkg.settings import Settings
 
-_LEVELS_BELOW_THE_STUDY = 4  # Project, subject, visit and trial.
 _SAME_TIME_S = 1e-3
 _FOUND_AGAIN = "This walk was analysed again for the playback, and its steps differ from the saved ones."
 
@@ -39,7 +38,11 @@ def load_visit(inputs: Sequence[str | Path], settings: Settings, workers: int | 
         (content["subject"] for content in contents if content.get("subject")), {}
     )
     if trial := next(filter(None, trials), None):
-        return Visit(trial.visit, walks, {**subject, **subject_of(trial), **settings.subject})
+        return Visit(
+            trial.visit,
+            walks,
+            {"code": trial.subject, **subject, **subject_of(trial.folder), **settings.subject},
+        )
     shared = Path(inputs[0]).resolve()
     name = short_name(shared if len(inputs) == 1 else shared.parent)
     return Visit(name, walks, {**subject, **settings.subject})
@@ -60,21 +63,6 @@ def visit_before(folder: Path) -> Path | None:
         if any(trial and trial.decision != "discarded" for trial in trials):
             return earlier
     return None
-
-
-def subject_of(trial: Trial) -> dict[str, Any]:
-    """The code, and the age and sex where the study knows them."""
-    known: dict[str, Any] = {"code": trial.subject}
-    try:
-        study = Study(trial.folder.resolve().parents[_LEVELS_BELOW_THE_STUDY - 1])
-        subject = study.subject(trial.project, trial.subject)
-    except (IndexError, WalkwayError):  # The trial was copied out of its study.
-        return known
-    if subject.birth_year:
-        known["age_years"] = date.fromtimestamp(trial.start_s).year - subject.birth_year
-    if subject.sex in ("female", "male"):
-        known["sex"] = subject.sex
-    return known
 
 
 def clip_of(content: Mapping[str, Any], settings: Settings | None = None) -> Clip | None:

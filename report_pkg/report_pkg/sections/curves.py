@@ -44,7 +44,7 @@ def cycle_curves(curves: Mapping[str, Curve], scores: Scores | None, doubts: Dou
     title = tag("summary", f"Too unreliable to interpret: {names}")
     folded = tag("details", title, tag("div", *(cells[angle] for angle in poor), kind="curves"))
     content = tag("p", *keys, kind="legend"), reliable, small_print(note), folded if poor else None
-    return section("Joint angles", *content, name="curves")
+    return section(doubts.titled("Joint angles", "kinematics"), *content, name="curves")
 
 
 def _cycles(curves: Mapping[str, Curve], side: str) -> int:
@@ -102,7 +102,12 @@ def movement_figures(summary: Content, scores: Scores | None, doubts: Doubts) ->
         return NOTHING
     note = "An unreliable curve gives no figures. A difference smaller than its curve's error says little."
     header = ["", "Both", "Left", "Right", "Left − right"]
-    return section("Movement in figures", table(header, rows, "narrow"), note=note, name="movement")
+    return section(
+        doubts.titled("Movement in figures", "kinematics"),
+        table(header, rows, "narrow"),
+        note=note,
+        name="movement",
+    )
 
 
 def _z(scores: Scores | None, key: str) -> Markup | None:
@@ -122,7 +127,9 @@ def profile_card(scores: Scores | None, doubts: Doubts) -> Markup:
         angle.label.lower() for angle in ANGLES if angle.name in scores.gait_variable_scores_deg
     )
     healthy = tag("small", f"of {names}; healthy walkers score {usual}°")
-    return tag("div", tag("span", "Gait Profile Score", doubts.marks()), tag("b", f"{overall}°"), healthy)
+    return tag(
+        "div", tag("span", doubts.titled("Gait Profile Score", "norms")), tag("b", f"{overall}°"), healthy
+    )
 
 
 def profile(scores: Scores | None) -> Markup:

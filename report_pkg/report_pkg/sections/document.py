@@ -24,11 +24,18 @@ def document(title: str, page_one: Sequence[Markup], rest: Sequence[Markup]) -> 
         Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
         Markup(f'<meta http-equiv="Content-Security-Policy" content="{escape(policy)}">'),
         tag("title", title),
-        tag("style", _styles()),
+        tag("style", _styles(), _running_foot(title)),
     )
     footer = tag("footer", f"kinect-walkway {__version__}. This is a research tool, and gives no diagnosis.")
     body = tag("body", tag("div", *page_one, footer, id="page-one"), tag("div", *rest, id="rest"), footer)
     return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
+
+
+def _running_foot(title: str) -> Markup:
+    """On each printed sheet. Every letter is written as its code, so that none can mean anything to CSS."""
+    letters = "".join(f"\\{ord(letter):06x}" for letter in title)
+    text = f'"{letters}" ", page " counter(page) " of " counter(pages)'
+    return Markup(f"@page {{ @bottom-right {{ content: {text}; font: 8pt sans-serif; color: #566270; }} }}")
 
 
 @cache

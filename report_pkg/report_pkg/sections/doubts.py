@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
@@ -24,13 +24,16 @@ class Doubts:
         self._on_page_one = _how_many_fit(ordered)
 
     def marks(self, *keys: str) -> Markup:
-        """For a figure with these keys in the summary. A note marks only the figures that it names."""
-        found = [
-            _mark(number, finding)
-            for number, finding in self._numbered[:_MOST_LISTED]
-            if set(keys) & set(finding.affects)
-            or (not finding.affects and finding.severity is not Severity.NOTE)
-        ]
+        """Of the findings that name a figure by one of these keys."""
+        return self._marks(lambda finding: not set(keys).isdisjoint(finding.affects))
+
+    def titled(self, title: str, *keys: str) -> Markup:
+        """A title with those marks, and with the marks of the doubts that concern every figure."""
+        marks = self._marks(lambda finding: _doubts_all(finding) or not set(keys).isdisjoint(finding.affects))
+        return join([title, marks])
+
+    def _marks(self, concerns: Callable[[Finding], bool]) -> Markup:
+        found = [_mark(n, finding) for n, finding in self._numbered[:_MOST_LISTED] if concerns(finding)]
         return join(found[:_MOST_MARKS])
 
     def box(self, headline: str, remark: str = "") -> Markup:
@@ -56,6 +59,15 @@ class Doubts:
         return section("Further findings", listed, note=note, name="findings")
 
 
+def _doubts_all(finding: Finding) -> bool:
+    return not finding.affects and finding.severity is not Severity.NOTE
+
+
+def _with_code(text: str) -> Markup:
+    """What stands between backticks is a command."""
+    return join(tag("code", part) if i % 2 else part for i, part in enumerate(text.split("`")))
+
+
 def _how_many_fit(findings: list[Finding]) -> int:
     letters = 0
     for count, finding in enumerate(findings[:_ON_PAGE_ONE]):
@@ -75,7 +87,9 @@ def _listed(numbered: list[tuple[int, Finding]]) -> Markup:
         tag(
             "li",
             _mark(number, finding),
-            tag("span", sentence(finding.message), " ", tag("span", finding.advice, kind="advice")),
+            tag(
+                "span", sentence(finding.message), " ", tag("span", _with_code(finding.advice), kind="advice")
+            ),
             id=f"finding-{number}",
             data_code=finding.code,
         )

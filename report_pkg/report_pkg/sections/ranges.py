@@ -24,7 +24,7 @@ def main_figures(summary: Content, subject: Content, scores: Scores | None, doub
     ]
     if not rows:
         return NOTHING
-    header = ["", "Mean", "95 % interval", references.title, ""]
+    header = ["", "Mean", "95 % interval", join([references.title, doubts.marks("norms")]), ""]
     note = "The dot is the mean, and its line the 95 % interval. " if references.ranges else ""
     return section("Main figures", table(header, rows, "ranges"), note=note + references.note, name="figures")
 
@@ -38,30 +38,27 @@ def _own_references(scores: Scores) -> References:
 
 def _row(figure: Figure, summary: Content, usual: Range | None, doubts: Doubts, *, scored: bool) -> Markup:
     value, ends = summary[figure.key], interval_in(summary, figure.key)
-    marks = doubts.marks(figure.key, figure.key.replace("_percent", "_s"))
     cells = [
-        join([figure.name, marks]),
+        doubts.titled(figure.name, figure.key, figure.key.replace("_percent", "_s")),
         join([tag("b", figure.text(value)), " ", tag("small", figure.unit)]),
         figure.ends_text(ends),
     ]
     if usual is None:
         return row([*cells, tag("small", "no reference range"), ""], data_figure=figure.key)
-    place, outside = _place(usual, ends or (value, value))
+    place, outside = _place(usual, value, ends or (value, value))
     z = tag("small", " z ", number((value - usual.mean) / usual.sd, "+.1f")) if scored and usual.sd else None
     words = join([tag("strong" if outside else "span", place), z])
     return row([*cells, _on_range(figure, value, ends, usual, outside), words], data_figure=figure.key)
 
 
-def _place(usual: Range, ends: Ends) -> tuple[str, bool]:
+def _place(usual: Range, value: float, ends: Ends) -> tuple[str, bool]:
     """In words, and whether the whole interval lies outside the range."""
     low, high = ends
-    if high < usual.low:
-        return "below", True
-    if low > usual.high:
-        return "above", True
-    if low < usual.low or high > usual.high:
-        return "may be outside", False
-    return "within", False
+    place = "below" if value < usual.low else "above" if value > usual.high else "within"
+    crosses_a_limit = low < usual.low < high or low < usual.high < high
+    if crosses_a_limit:
+        return f"{place}, unsure", False
+    return place, place != "within"
 
 
 def _on_range(figure: Figure, value: float, ends: Ends | None, usual: Range, outside: bool) -> Markup:

@@ -28,7 +28,7 @@ def left_against_right(summary: Content, doubts: Doubts) -> Markup:
     directions = tag("span", tag("span", "◂ right longer"), tag("span", "left longer ▸"), kind="ends")
     header = ["", *_side_names(summary), directions, "Left − right, % (95 % interval)"]
     note = "A difference is marked only when its interval excludes zero."
-    return section("Left against right", table(header, rows, "sides"), note=note, name="sides")
+    return section(doubts.titled("Left against right"), table(header, rows, "sides"), note=note, name="sides")
 
 
 def _side_names(summary: Content) -> list[Markup]:
@@ -76,9 +76,15 @@ def all_means(summary: Content, doubts: Doubts) -> Markup:
         rows.append(row([*cells, number(value_in(summary, "cv_percent", figure.key), ".1f")]))
     if not rows:
         return NOTHING
-    header = ["", "Both", "Left", "Right", "Left − right, %"] if sided else ["", "Mean"]
+    difference = join(["Left − right, %", doubts.marks(_ASYMMETRY)])
+    header = ["", "Both", "Left", "Right", difference] if sided else ["", "Mean"]
     note = "Means of the used steps, with 95 % intervals. Variability (CV) includes the sensors' noise."
-    return section("All step figures", table([*header, "CV, %"], rows), _phases(summary), note=note)
+    return section(
+        doubts.titled("All step figures"),
+        table([*header, join(["CV, %", doubts.marks("cv_percent", "sd")])], rows),
+        _phases(summary),
+        note=note,
+    )
 
 
 def _with_interval(summary: Content, figure: Figure, *side: str) -> Markup:

@@ -10,10 +10,8 @@ from collections.abc import Sequence
 from core_pkg.errors import WalkwayError
 from core_pkg.schema import require
 from recording_pkg.study import Study, Trial
-from walkway_pkg.visits import subject_of
 
 _TIMEOUT_S = 900
-_SUBJECT_OPTIONS = {"code": "--subject", "age_years": "--age", "sex": "--sex"}
 
 
 class Results:
@@ -26,10 +24,7 @@ class Results:
         require(trial.state in ("complete", "partial"), f"trial {trial.number} is still being saved")
         with self._analysing:
             if not (trial.analysed and (trial.folder / "report.html").is_file()):
-                where = [str(trial.folder), f"--out={trial.folder}"]
-                known = subject_of(trial).items()
-                subject = [f"{_SUBJECT_OPTIONS[key]}={value}" for key, value in known]
-                _walkway("analyze", *where, *self._options, *subject)
+                _walkway("analyze", str(trial.folder), f"--out={trial.folder}", *self._options)
 
 
 def _walkway(*arguments: str) -> None:

@@ -16,11 +16,12 @@ from recording_pkg.study import Study, Trial
 from report_pkg import trust, visit
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
+from walkway_pkg.batch.studies import subject_of
 from walkway_pkg.demo import output
 from walkway_pkg.outputs import write_result
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
-from walkway_pkg.visits import clip_of, subject_of, visit_of_trials
+from walkway_pkg.visits import clip_of, visit_of_trials
 
 _RIG = "mueller"
 _PROJECT, _SUBJECT, _AGE_YEARS = "demo", "simulated", 71
@@ -88,6 +89,6 @@ def _record(study: Study, planned: _Visit, index: int, seed: int) -> Trial:
 
 
 def _analyse(trial: Trial, final_place: Path) -> TrialResult:
-    result = replace(analyze(trial.bag, Settings(subject=subject_of(trial))), source=str(final_place))
+    result = replace(analyze(trial.bag, Settings(subject=subject_of(trial.folder))), source=str(final_place))
     write_result(result, trial.folder)
     return result

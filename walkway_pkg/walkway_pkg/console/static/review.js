@@ -64,7 +64,8 @@ function overTime(test, names) {
   const columns = () => [before, after].map(({ value }) => [`Visit ${value}`, query({ test, visit: value })]);
   const sideBySide = html("button", { onclick: action(() => playVisits(recordedName(test), columns())) }, "Side by side");
   return html("div", { class: "between" }, html("h3", {}, recordedName(test)),
-    html("label", {}, "Before", before), html("label", {}, "After", after), sideBySide, compare, link("Trend", `/trend?${query({ test })}`));
+    html("label", {}, "Before", before), html("label", {}, "After", after),
+    html("div", { class: "buttons" }, sideBySide, compare, link("Trend", `/trend?${query({ test })}`)));
 }
 
 const isSaved = (trial) => ["complete", "partial"].includes(trial.state);
