@@ -1,4 +1,4 @@
-"""Spine, hip and shoulder tilt, and their regularity (Malmir and Chang). See docs/posture.md."""
+"""Spine, hip and shoulder tilt, and their regularity (Malmir and Chang). See docs/kinematics.md."""
 
 from __future__ import annotations
 
@@ -11,8 +11,10 @@ import numpy as np
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
+from core_pkg.findings import Finding
 from core_pkg.signals import dot, norm, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Track
+from gait_pkg.posture.codes import ENTROPY_UNSTEADY, TILT_NOT_MEASURED
 from gait_pkg.posture.entropy import sample_entropy
 from gait_pkg.results import Pass
 
@@ -56,7 +58,13 @@ def analyze_posture(track: Track, passes: Sequence[Pass]) -> dict[str, Any] | No
         name: _spread(pooled_deg[:, i]) | {"sample_entropy": _mean_entropy(rows, name)}
         for i, name in enumerate(TILTS)
     }
-    return {"passes": rows, "summary": summary, "warnings": _doubts(series)}
+    findings = _doubts(series)
+    return {
+        "passes": rows,
+        "summary": summary,
+        "findings": [finding.to_dict() for finding in findings],
+        "warnings": [finding.message for finding in findings],
+    }
 
 
 def pass_posture(track: Track, one: Pass, index: int, forward_rad: float) -> dict[str, Any]:
@@ -96,15 +104,18 @@ def _mean_entropy(rows: Sequence[dict[str, Any]], name: str) -> float:
     return sum(known) / len(known) if known else nan
 
 
-def _doubts(series: Sequence[Floats]) -> list[str]:
+def _doubts(series: Sequence[Floats]) -> list[Finding]:
     counts = np.array([np.isfinite(angles_deg).sum(axis=0) for angles_deg in series])
     seen = counts.max(axis=0) > 0
-    found = [f"{name} tilt was not measured" for name, ok in zip(TILTS, seen, strict=True) if not ok]
+    unseen = [name for name, ok in zip(TILTS, seen, strict=True) if not ok]
+    found = [TILT_NOT_MEASURED.found(f"{name} tilt was not measured") for name in unseen]
     if not seen.any():
         return found
     fewest, most = counts[:, seen].min(), counts[:, seen].max()
     if fewest < FEW_SAMPLES:
-        found.append(f"too short for a steady sample entropy: {fewest} samples, of {FEW_SAMPLES} needed")
+        text = f"too short for a steady sample entropy: {fewest} samples, of {FEW_SAMPLES} needed"
+        found.append(ENTROPY_UNSTEADY.found(text))
     if most > UNEQUAL_RATIO * fewest:
-        found.append(f"too unequal to compare sample entropy: series of {fewest} to {most} samples")
+        text = f"too unequal to compare sample entropy: series of {fewest} to {most} samples"
+        found.append(ENTROPY_UNSTEADY.found(text))
     return found
