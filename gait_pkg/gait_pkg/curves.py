@@ -70,12 +70,15 @@ class Kinematics:
     summary: Mapping[str, float]  # By the keys of kinematics.figures.FIGURES.
     leg_length_m: float  # Thigh plus shank.
     heading_rad: Floats  # [time]: the line of progression that the angles refer to.
-    centre_of_mass_m: Floats  # [time, xyz], in the world frame; on a treadmill, on the belt.
+    pelvis_m: Floats  # [time, xyz], in the world frame; on a treadmill, on the belt.
+    centre_of_mass_m: Floats  # The same.
+    reliability: Mapping[str, Reliability]  # Of each angle in `angles_deg`, whether it has a curve or not.
 
     def to_dict(self) -> dict[str, object]:
         """A person's `kinematics` in result.json. The frames go to angles.csv instead."""
         return {
             "leg_length_m": self.leg_length_m,
+            "reliability": self.reliability,
             "summary": self.summary,
             "curves": {name: _curve_to_dict(curve) for name, curve in self.curves.items()},
         }

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.body import pelvis
 from core_pkg.skeletons import Track
@@ -32,7 +33,8 @@ def analyze_kinematics(track: Track, steps: Sequence[Step], *, markers: bool = F
 
     pelvis_m = low_pass(pelvis(track.positions_m).astype(float))
     centre_m = balance.centre_of_mass_m(body)
-    signals = balance.foot_signals(body, pelvis_m, centre_m)
+    toe_heights_m = low_pass(track.positions_m[:, [j.FOOT_LEFT, j.FOOT_RIGHT], 2])
+    signals = balance.foot_signals(body, pelvis_m, centre_m, toe_heights_m)
     figures = {side: _figures(side, curves, signals, cycles[side]) for side in cycles}
     return Kinematics(
         times_s=track.times_s,
@@ -41,7 +43,9 @@ def analyze_kinematics(track: Track, steps: Sequence[Step], *, markers: bool = F
         summary=summarise(figures),
         leg_length_m=body.leg_length_m,
         heading_rad=body.heading_rad,
+        pelvis_m=pelvis_m,
         centre_of_mass_m=pelvis_m + turned(centre_m, -body.heading_rad),
+        reliability={name: grade(name, errors[name]) for name in angles_deg},
     )
 
 

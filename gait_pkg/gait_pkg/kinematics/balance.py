@@ -15,7 +15,6 @@ from gait_pkg.kinematics.cycles import Cycles, mean_and_sd
 from gait_pkg.kinematics.heading import turned
 from gait_pkg.kinematics.segments import (
     ARMS,
-    FEET,
     FORWARD,
     LEFTWARD,
     PELVIS,
@@ -36,8 +35,10 @@ _MOMENTS[THIGHS], _MOMENTS[SHANKS], _MOMENTS[ARMS], _MOMENTS[TRUNK] = 0.115, 0.0
 # The height that each segment spans at rest, in leg lengths. It stands in for one that was never seen.
 _AT_REST = np.zeros(TRUNK + 1)
 _AT_REST[THIGHS], _AT_REST[SHANKS], _AT_REST[ARMS], _AT_REST[TRUNK] = -0.5, -0.5, -0.35, 0.62
-# Shares of stance in which the foot is flat, and of swing in which the toes skim the floor.
-FOOT_FLAT, MID_SWING = (0.25, 0.5), (0.35, 0.75)
+# The part of stance from the other foot's lift to mid-stance. The foot lies flat, and the sideways margin
+# stays near its least. Its mean there is taken, since the least of a noisy series is too low.
+FOOT_FLAT = (0.2, 0.5)
+MID_SWING = (0.35, 0.75)  # The part of swing in which the toes skim the floor.
 
 
 def centre_of_mass_m(body: Body) -> Floats:
@@ -56,8 +57,11 @@ def centre_of_mass_m(body: Body) -> Floats:
     return centre_m
 
 
-def foot_signals(body: Body, pelvis_m: Floats, centre_m: Floats) -> Floats:
-    """[time, side, signal] for `foot_figures`. `centre_m` is that of `centre_of_mass_m`."""
+def foot_signals(body: Body, pelvis_m: Floats, centre_m: Floats, toe_heights_m: Floats) -> Floats:
+    """[time, side, signal] for `foot_figures`. `centre_m` is that of `centre_of_mass_m`.
+
+    The toes' heights [time, side] are taken as seen: a foot bends by more than it clears the floor.
+    """
     vectors_m = body.vectors_m
     hips_m = OUTWARD[:, None] * vectors_m[:, [PELVIS]] / 2
     ankles_m = hips_m + vectors_m[:, THIGHS] + vectors_m[:, SHANKS]  # [time, side, 3], from the pelvis.
@@ -73,7 +77,7 @@ def foot_signals(body: Body, pelvis_m: Floats, centre_m: Floats) -> Floats:
         velocity_m_s[:, [FORWARD, FORWARD]],
         velocity_m_s[:, [LEFTWARD]] * OUTWARD,
         ankle_heights_m,
-        ankle_heights_m + vectors_m[:, FEET, UP],
+        toe_heights_m,
     )
     return np.stack(signals, axis=-1)
 
@@ -95,7 +99,7 @@ def foot_figures(signals: Floats, cycles: Cycles) -> dict[str, float]:
     side_margins_m = outside_m - pendulum_s * (outward_m_s - outward_m_s[:-1].mean())
     forwards = forward_m_s.mean() > BACKWARDS_M_S
     return {
-        "margin_of_stability_side": float(side_margins_m[_between(0, off / 2)].min()),
+        "margin_of_stability_side": float(side_margins_m[flat].mean()),
         "margin_of_stability_forward": float(ahead_m[0] - pendulum_s * at_strike_m_s) if forwards else nan,
         "foot_lift": float(ankle_m[_between(off, 100)].max() - ankle_m[flat].mean()),
         "foot_clearance": float(toe_m[mid_swing].min() - toe_m[flat].mean()),
