@@ -13,7 +13,7 @@ import numpy as np
 from core_pkg.arrays import Floats
 from core_pkg.signals import mean_present, median_present
 
-FOOT_RAD = np.radians(75)  # Between the shank's line and the path of the slip. Chosen on the Optotrak walk.
+FOOT_RAD = np.radians(70)  # Between the shank's line and the foot's, along which the ankle slides.
 UPRIGHT_RAD = np.radians(15)  # A shank this near the vertical stands on a flat foot, or passes the other.
 TRAILING_RAD = np.radians(25)  # A shank that trails by more has its heel off the floor.
 # A trailing shank seems longer by up to the first share with markers, and by the second or more on a Kinect.

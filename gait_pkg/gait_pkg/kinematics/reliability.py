@@ -52,7 +52,10 @@ def errors_deg(body: Body, walking: Bools, *, markers: bool) -> dict[str, float]
 
     found = {}
     for name, known in _ERRORS.items():
-        seen_deg = np.sqrt(np.max(sum(variance_deg2[segment] for segment in known.segments)))
+        seen_deg2 = sum(variance_deg2[segment] for segment in known.segments)
+        if name == "knee_flexion":  # A misplaced knee turns thigh and shank opposite ways, which adds up.
+            seen_deg2 += np.sqrt(variance_deg2[THIGHS] * variance_deg2[SHANKS])
+        seen_deg = np.sqrt(np.max(seen_deg2))
         # Trackers place the hips by a template, which keeps its width however wrong it is.
         hidden = not markers and (like_kinect or PELVIS in known.segments)
         found[name] = max(float(seen_deg), known.kinect_deg if hidden else known.markers_deg)
