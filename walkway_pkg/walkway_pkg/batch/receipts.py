@@ -59,7 +59,7 @@ def stored_result(folder: Path, made_from: str, *, report: bool) -> dict[str, An
     try:
         receipt = json.loads((folder / RECEIPT).read_bytes())
         same = receipt["format"] == FORMAT and receipt["made_from"] == made_from
-        if same and all(receipt["files"][name] == _state(folder / name) for name in _outputs(report)):
+        if same and (receipt["report"] or not report) and receipt["files"] == _outputs(folder):
             return dict(json.loads((folder / "result.json").read_bytes()))
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         pass  # A missing or damaged receipt only costs an analysis.
@@ -67,15 +67,15 @@ def stored_result(folder: Path, made_from: str, *, report: bool) -> dict[str, An
 
 
 def write_receipt(folder: Path, made_from: str, *, report: bool) -> None:
-    files = {name: _state(folder / name) for name in _outputs(report)}
-    write_text(folder / RECEIPT, json.dumps({"format": FORMAT, "made_from": made_from, "files": files}))
+    receipt = {"format": FORMAT, "made_from": made_from, "report": report, "files": _outputs(folder)}
+    write_text(folder / RECEIPT, json.dumps(receipt))
     for scratch in folder.glob(_SCRATCH + "*"):  # Left by a run that was killed.
         if scratch.name.endswith((*TRIAL_FILES, RECEIPT)):
             scratch.unlink(missing_ok=True)
 
 
-def _outputs(report: bool) -> list[str]:
-    return [name for name in TRIAL_FILES if report or name != "report.html"]
+def _outputs(folder: Path) -> dict[str, list[int]]:
+    return {name: _state(folder / name) for name in TRIAL_FILES if (folder / name).exists()}
 
 
 def _state(file: Path) -> list[int]:

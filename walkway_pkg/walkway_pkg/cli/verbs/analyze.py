@@ -86,7 +86,7 @@ def _jobs(args: Namespace, out: Path | None) -> list[Job]:
 
     outputs = [job.folder / name for job in jobs if job.folder for name in TRIAL_FILES]
     outputs += [out / name for name in BATCH_FILES if out and len(jobs) > 1]
-    refuse_overwriting(outputs, [*args.inputs, *filter(None, [args.calibration])])
+    refuse_overwriting(outputs, [*args.inputs, *filter(None, [args.calibration, args.norms])])
     return jobs
 
 
