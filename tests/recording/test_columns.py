@@ -71,6 +71,7 @@ def save(path, rows):
         (["1,075", "1,210", "1"], "0,5", [1.075, 1.21, 1]),
         (["1,075", "1,210.5", "980"], "7", [1075, 1210.5, 980]),
         (["1.075", "1.210,5", "980"], "7", [1075, 1210.5, 980]),
+        (["1,075", "10,210", "980"], "0.5", [1075, 10210, 980]),
         (["1,075 m", "0,98 m", "1,2m"], "7", [1.075, 0.98, 1.2]),
     ],
 )
@@ -81,7 +82,14 @@ def test_each_column_has_its_own_decimal_mark(cells, beside, values, name, tmp_p
 
 @pytest.mark.parametrize("name", ["t.xlsx", "t.tsv"])
 @pytest.mark.parametrize(
-    "cells", [[1.25, "1,321", 0.9], [1.251, "1,321", 1.102], ["1,25", "1.321", "0,9"], [1, "1,321", "1,075"]]
+    "cells",
+    [
+        [1.25, "1,321", 0.9],
+        [1.251, "1,321", 1.102],
+        ["1,25", "1.321", "0,9"],
+        [1, "1,321", "1,075"],
+        [980, "1.321"],
+    ],
 )
 def test_a_cell_that_can_be_read_two_ways_is_named(cells, name, tmp_path):
     path = save(tmp_path / name, [["Study"], [], ["id", "speed"], *enumerate(cells)])

@@ -24,6 +24,7 @@ from formats_pkg.tables.header import Row, fitted, header_and_body
 
 MAX_BYTES = 16 * 2**20
 MAX_CELLS = 2_000_000
+_HUNDREDS = re.compile(r"-?[1-9]\d\d")
 _WITH_UNIT = re.compile(r"[-+−\d.,]+ ?([cm]?m(/s)?|m?s|%|deg|°|kg)")
 
 
@@ -53,19 +54,26 @@ class NamedTable:
             raise InputError(self.path, f"{self.place(name, index)} holds `{word}`, which is not a number")
         cells = _without_unit(self.cells[name])
         usage, values = usage_of(cells), []
+        hundreds = any(map(_HUNDREDS.fullmatch, cells))
         for index, cell in enumerate(cells):
             if not (mark := doubtful_mark(cell)):
                 values.append(_sure_number(cell))
-            elif decimal := self._decimal_mark(mark, usage):
+            elif decimal := self._decimal_mark(mark, usage, hundreds=hundreds):
                 values.append(number(cell, decimal))
             else:
                 raise InputError(self.path, f"{self.place(name, index)} holds {_doubt(cell, mark)}")
         return np.array(values, float)
 
-    def _decimal_mark(self, mark: str, column: Usage) -> str | None:
-        """The column decides. Only one that shows nothing goes by the rest of the table."""
+    def _decimal_mark(self, mark: str, column: Usage, *, hundreds: bool) -> str | None:
+        """The column decides. Only one that shows nothing goes by the rest of the table.
+
+        `hundreds` tells of cells such as `980`, beside which `1,200` is probably a count.
+        """
         if self.stated_decimal:
             return mark if mark in column.decimals else self.stated_decimal
+        if hundreds and not column:
+            other = "." if mark == "," else ","
+            return other if self._usage.decimals == {other} else None
         if usage := column or self._usage:
             return usage.decimal_mark(mark)
         return mark if mark == "." or self.separator == ";" else None
