@@ -88,10 +88,10 @@ def interval_around(figure: float, reach: float, path: Path) -> Interval | None:
     """None where either is unknown. It ends where the figure at that path could go no further."""
     if not isfinite(figure + reach):
         return None
-    signed = path[0] == ASYMMETRY or path[-1].endswith(("_m", "_m_s"))
-    least = -inf if signed else 0.0
-    most = 100.0 if path[-1].endswith("_percent") else inf
-    return max(figure - reach, min(least, figure)), min(figure + reach, max(most, figure))
+    signed = path[0] == ASYMMETRY or path[-1] in ("step_length_m", "step_width_m")
+    least = -inf if signed or figure < 0 else 0.0
+    most = 100.0 if path[-1].endswith("_percent") and figure <= 100 else inf
+    return max(figure - reach, least), min(figure + reach, most)
 
 
 def _intervals(

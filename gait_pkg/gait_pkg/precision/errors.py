@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import hypot, isnan, nan
+from math import hypot, isnan, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from core_pkg.arrays import Floats
-from gait_pkg.precision.model import BEHAVIOURS
+from gait_pkg.precision.model import BEHAVIOURS, Behaviour
 from gait_pkg.precision.scatter import Scatter, scatter_of
 from gait_pkg.precision.student import NORMAL_QUANTILE, t_quantile
 from gait_pkg.precision.table import ASYMMETRY, PHASES, StepTable
@@ -23,6 +23,7 @@ _RATIOS = {
     "speed_m_s": ("step_length_m", "step_time_s", 1),
     **{f"{phase}_percent": (f"{phase}_s", "stride_time_s", 100) for phase in PHASES},
 }
+MIN_STEPS = 3  # Two cannot tell a limp from scatter.
 _USUAL_NOISE_SHARE = 0.3  # Of the steps' variance, for methods that do not say how sure each step is.
 _MOST_NOISE_SHARE = 0.8  # Nobody walks without any variation of their own.
 
@@ -46,6 +47,8 @@ class _Column:
 
 
 def errors_of(table: StepTable) -> dict[Path, Error]:
+    if len(table.sides) < MIN_STEPS:
+        return {}
     columns = {name: _Column(values, name) for name, values in table.values.items()}
     columns |= {name: _ratio_column(table, *ratio) for name, ratio in _RATIOS.items()}
     columns["cadence_steps_min"] = _cadence_column(table)
@@ -105,12 +108,16 @@ def _asymmetry_slopes(table: StepTable, name: str) -> tuple[float, float]:
 def _correlations(table: StepTable, columns: Mapping[str, _Column]) -> Floats:
     """[column, lag] A mixture of those of the walker's own variation and of the noise."""
     behaviours = [BEHAVIOURS[column.parameter] for column in columns.values()]
-    shares = np.array([[_noise_share(table, behaviour.noise_of)] for behaviour in behaviours])
+    shares = np.array([[_noise_share(table, behaviour)] for behaviour in behaviours])
     own = np.array([behaviour.own for behaviour in behaviours])
     noise = np.array([behaviour.noise for behaviour in behaviours])
     return np.asarray((1 - shares) * own + shares * noise)
 
 
-def _noise_share(table: StepTable, name: str) -> float:
-    share = table.noise_variances[name] / (table.variances[name] or nan)
-    return _USUAL_NOISE_SHARE if isnan(share) else min(share, _MOST_NOISE_SHARE)
+def _noise_share(table: StepTable, behaviour: Behaviour) -> float:
+    """The part of the variance that is noise. Noise drops out of a mean, so a low guess is the safer."""
+    degrees = max(len(table.sides) - 2, 1)
+    ample_variance = table.variances[behaviour.noise_of] * (1 + sqrt(2 / degrees))  # One standard error up.
+    share = table.noise_variances[behaviour.noise_of] / (ample_variance or nan)
+    share = _USUAL_NOISE_SHARE if isnan(share) else min(share, _MOST_NOISE_SHARE)
+    return share / (share + behaviour.steps * (1 - share))

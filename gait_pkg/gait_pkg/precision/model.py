@@ -17,6 +17,7 @@ class Behaviour:
     own: Correlation  # Of the walker's own variation.
     noise: Correlation  # Of the errors of measurement.
     noise_of: str  # The step parameter whose share of noise this one has too.
+    steps: int = 1  # How many steps' own variation one value holds, beside the noise of its two ends.
     # SDs, in the parameter's unit, of the errors that last a whole walk: they come from the angle of view and
     # from how this person's feet move. The first is common to both sides; the second is left minus right.
     lasting: float = 0.0
@@ -30,15 +31,15 @@ _SHARED = (SHARES_A_PART, SHARES_A_PART)
 _PHASE = (INDEPENDENT, INDEPENDENT)
 
 BEHAVIOURS = {
-    "step_length_m": Behaviour(*_STEP, _LENGTH, 0.001, 0.004),
-    "stride_length_m": Behaviour(*_STRIDE, _LENGTH, 0.002),
+    "step_length_m": Behaviour(*_STEP, _LENGTH, lasting=0.001, lasting_between_sides=0.004),
+    "stride_length_m": Behaviour(*_STRIDE, _LENGTH, steps=2, lasting=0.002),
     # A foot that lands too far out widens both of its steps.
-    "step_width_m": Behaviour(*_SHARED, _LENGTH, 0.004),
-    "step_time_s": Behaviour(*_STEP, _TIME, 0.0, 0.004),
-    "stride_time_s": Behaviour(*_STRIDE, _TIME),
-    "stride_speed_m_s": Behaviour(*_STRIDE, _LENGTH, 0.002),
-    "stance_s": Behaviour(*_PHASE, _TIME, 0.012, 0.006),
-    "swing_s": Behaviour(*_PHASE, _TIME, 0.012, 0.006),
-    "single_support_s": Behaviour(*_PHASE, _TIME, 0.012, 0.006),
-    "double_support_s": Behaviour(*_SHARED, _TIME, 0.024),
+    "step_width_m": Behaviour(*_SHARED, _LENGTH, lasting=0.004),
+    "step_time_s": Behaviour(*_STEP, _TIME, lasting_between_sides=0.004),
+    "stride_time_s": Behaviour(*_STRIDE, _TIME, steps=2),
+    "stride_speed_m_s": Behaviour(*_STRIDE, _LENGTH, steps=2, lasting=0.002),
+    "stance_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
+    "swing_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
+    "single_support_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
+    "double_support_s": Behaviour(*_SHARED, _TIME, lasting=0.024),
 }
