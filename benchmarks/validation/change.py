@@ -1,34 +1,36 @@
-"""Whether `compare` tells acted gaits from normal ones, and stays quiet otherwise."""
+"""Whether `compare` tells acted gaits from normal ones, and it and `trend` stay quiet otherwise."""
 
 from __future__ import annotations
 
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from benchmarks.markdown import table
-from benchmarks.validation.six_kinect import calibration, walks
-from gait_pkg.result_file import to_dict
-from report_pkg.change import compare
-from report_pkg.change.permutation import adjusted_p
-from walkway_pkg.pipeline import analyze
-from walkway_pkg.settings import Settings
+from benchmarks.validation.repeated_walks import PEOPLE, past_six
+from report_pkg.change import compare, trend
+from report_pkg.change.measures import Content
 
 DRAWS = 100
-SIMULATIONS = 4000
+ORDERS = 20
 
 
-def results(person: str, kind: str, pooled: bool) -> list[dict[str, Any]]:
-    settings = Settings(calibration(person) if pooled else None)
-    return [to_dict(analyze(walks()[f"{person}_{kind}{number}"], settings)) for number in range(1, 11)]
+def trend_alarms(baseline: int) -> float:
+    """Per point, with each normal walk as a visit."""
+    rng, outside = np.random.default_rng(0), []
+    for person in PEOPLE * ORDERS:
+        visits = {str(i): [past_six(person, "normal")[i]] for i in rng.permutation(10)}
+        for chart in trend(visits, baseline, include_bad=True)["charts"].values():
+            judged = [i for i in range(baseline, 10) if chart["low"][i] is not None]
+            outside += [chart["outside"][i] for i in judged]
+    return float(np.mean(outside))
 
 
 def row(person: str, pooled: bool) -> list[str]:
-    normal, stiff = (results(person, kind, pooled) for kind in ("normal", "stiff_legged"))
+    normal, stiff = (past_six(person, kind, pooled=pooled) for kind in ("normal", "stiff_legged"))
     rng = np.random.default_rng(0)
 
-    def five(group: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def five(group: list[Content]) -> list[Content]:
         return [group[i] for i in rng.permutation(10)[:5]]
 
     found = [compare(five(normal), five(stiff))["changed"] for _ in range(DRAWS)]
@@ -46,22 +48,10 @@ def row(person: str, pooled: bool) -> list[str]:
     ]
 
 
-def simulated_alarms(before: int, after: int, spread: float) -> str:
-    rng = np.random.default_rng(0)
-    trials = rng.standard_t(4, (SIMULATIONS, before + after, 20)) + rng.normal(
-        size=(SIMULATIONS, before + after, 1)
-    )
-    return f"{np.mean([adjusted_p(t[:before], spread * t[before:]).min() <= 0.05 for t in trials]):.1%}"
-
-
 def section() -> str:
-    rows = [row(f"human{number}", pooled) for pooled in (True, False) for number in range(1, 5)]
+    rows = [row(person, pooled) for pooled in (True, False) for person in PEOPLE]
     header = ["Person", "Calibration", "Stiff-legged, 10 against 10", "Found with 5 against 5"]
     header += ["Alternate normal walks", "False alarms"]
-    simulated = [
-        [f"{a} against {b}", *(simulated_alarms(a, b, s) for s in (1, 2))]
-        for a, b in ((5, 5), (4, 8), (8, 4))
-    ]
     return f"""## Change detection (real)
 
 `walkway compare` with its defaults on the six-Kinect walks. "Found" is over {DRAWS} random draws of five normal and five
@@ -70,10 +60,6 @@ with people 1 and 2 in view. The stiff leg is acted, and is a large change. No d
 
 {table(header, rows)}
 
-## False alarms of the permutation test (simulated)
-
-{SIMULATIONS} comparisons of 20 correlated, heavy-tailed measures with equal means, at alpha 5 %, before the smallest
-changes are applied. Where the spread differs, the groups do differ, though not in their means.
-
-{table(["Walks", "Same spread", "Twice the spread after"], simulated)}
+With the normal walks as visits in random orders, `trend` puts {trend_alarms(3):.2%} of the points outside its limits with three
+baseline visits, and {trend_alarms(8):.2%} with eight.
 """

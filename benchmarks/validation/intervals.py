@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import getitem
@@ -10,9 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.markdown import table
 from gait_pkg.precision.errors import Path
-from gait_pkg.results import SIDES, Gait
+from gait_pkg.result_file import to_dict
+from gait_pkg.results import SIDES, TrialResult
 from gait_pkg.summary import PHASES
+from report_pkg.change import pool
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
 from walkway_pkg.pipeline import analyze
@@ -37,7 +40,12 @@ GROUPS = {
     "Times": ("step_time_s", "stride_time_s"),
     "Width": ("step_width_m",),
     "Phases": tuple(f"{phase}_{unit}" for phase in PHASES for unit in ("s", "percent")),
+    "One side": SIDES,
+    "Asymmetry": ("asymmetry_percent",),
 }
+VISITS, WALKS_A_VISIT = 40, 4
+PACE_SD = 0.025  # Of cadence and of step length, from walk to walk; the real repeated walks vary as much.
+Summary = Mapping[str, Any]
 
 
 def walker(route: Walk, seed: int) -> Walk:
@@ -93,22 +101,55 @@ def _true_side(person: Walk, limping: float) -> dict[str, float]:
     }
 
 
-def measured(course: Course, first_seed: int) -> Iterator[tuple[Walk, Gait]]:
+def measured(rig: str, person: Walk) -> TrialResult:
+    lab = simulate(rig, walk(person), seed=person.seed)
+    return analyze(lab.recording, Settings(lab.calibration))
+
+
+def single_walks(course: Course, first_seed: int = 0) -> Iterator[tuple[Walk, Summary]]:
     for seed in range(first_seed, first_seed + course.walks):
         person = walker(course.route, seed)
-        lab = simulate(course.rig, walk(person), seed=seed)
-        yield person, analyze(lab.recording, Settings(lab.calibration)).people[0].gait
+        yield person, measured(course.rig, person).people[0].summary
 
 
-def holds(summary: Mapping[str, Any], truth: Mapping[Path, float]) -> dict[Path, bool]:
+def visits(course: Course, first_seed: int = 0) -> Iterator[tuple[Walk, Summary]]:
+    for seed in range(first_seed, first_seed + VISITS):
+        person, rng = walker(course.route, seed), np.random.default_rng([seed, 1])
+        repeats = [
+            replace(
+                person,
+                speed_m_s=person.speed_m_s * pace**2,
+                cadence_steps_min=person.cadence_steps_min * pace,
+                seed=int(rng.integers(2**31)),
+            )
+            for pace in rng.normal(1, PACE_SD, WALKS_A_VISIT)
+        ]
+        yield person, pool([to_dict(measured(course.rig, repeat)) for repeat in repeats]).summary
+
+
+def holds(summary: Summary, truth: Mapping[Path, float]) -> dict[Path, bool]:
     intervals: dict[Path, Any] = {path: reduce(getitem, path, summary["ci95"]) for path in truth}
     return {path: ends[0] <= truth[path] <= ends[1] for path, ends in intervals.items() if ends}
 
 
-def shares(found: Sequence[Mapping[Path, bool]]) -> list[str]:
-    """Per group of means, then of one side's means, of the asymmetries, and of all."""
-    outcomes = [outcome for one in found for outcome in one.items()]
-    columns = [[held for path, held in outcomes if path[0] in names] for names in GROUPS.values()]
-    columns.append([held for path, held in outcomes if path[0] in SIDES])
-    columns.append([held for path, held in outcomes if path[0] == "asymmetry_percent"])
-    return [f"{np.mean(column):.0%}" for column in columns]
+def row(name: str, walks: Iterable[tuple[Walk, Summary]]) -> list[str]:
+    outcomes, steps = list[tuple[Path, bool]](), []
+    for person, summary in walks:
+        outcomes += holds(summary, true_summary(person)).items()
+        steps.append(summary["used_steps"])
+    shares = [np.mean([held for path, held in outcomes if path[0] in keys]) for keys in GROUPS.values()]
+    return [name, f"{np.median(steps):.0f}", *(f"{share:.0%}" for share in shares)]
+
+
+def section() -> str:
+    rows = [row(f"{name} ({course.walks})", single_walks(course)) for name, course in COURSES.items()]
+    pooled = visits(COURSES["One sensor, one pass"])
+    rows.append(row(f"One sensor, {WALKS_A_VISIT} passes pooled ({VISITS})", pooled))
+    return f"""## Intervals (simulated)
+
+How often a 95 % interval holds the walker's true figure; the target is 90 to 98 %. The walkers go at 0.5 to 1.5 m/s, and
+half of them limp. Their number is in brackets; with so few, each share is uncertain by about 3 points. The sizes of the
+errors that last a whole walk were chosen on other walkers of the same simulator.
+
+{table(["Walks", "Steps", *GROUPS], rows)}
+"""

@@ -32,12 +32,26 @@ def walks():
             "passes": [{"pass": 0, "direction": "forward", "samples": samples, **tilts}],
             "summary": tilts,
         }
-        person = {"id": 1, "summary": summarise(steps), "posture": posture}
+        rows = [{**vars(step), "used": True} for step in steps]
+        person = {"id": 1, "summary": summarise(steps), "steps": rows, "posture": posture}
         return plain({"format": 1, "source": name, "start_s": 0.0, "warnings": [], "people": [person]})
 
     return lambda count, length_m=0.65, samples=300, entropy=0.8: [
         one(f"walk{i}", length_m, samples, entropy) for i in range(count)
     ]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Writes contents as result files, and gives their paths."""
+
+    def save(contents):
+        paths = [tmp_path / f"walk{i}.json" for i in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_text(json.dumps(content))
+        return paths
+
+    return save
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from core_pkg.calibration import Calibration, Placement
 from core_pkg.pose import Pose
 from formats_pkg.tables import read_columns
 from gait_pkg.analysis import analyze_track
@@ -14,7 +15,7 @@ from gait_pkg.results import Person, TrialResult
 from report_pkg.agreement import agree, agree_walks, icc, render
 from report_pkg.references import BOHANNON
 from sim_pkg.walker import Walk, walk
-from tests.support.walks import track_of
+from tests.support.walks import track_of, write_walk
 
 
 def exact(value):
@@ -113,6 +114,45 @@ def test_another_clock_frame_and_start_are_found():
     assert found["parameters"]["speed_m_s"]["per_subject"]["icc_a1"] > 0.99
     assert found["joints"]["AnkleLeft"]["forward"] > 0.98
     assert "nobody was seen" in found["failed"][0]["error"]
+
+
+def test_a_bias_of_one_side_shows_at_its_own_level():
+    pairs = []
+    for speed_m_s in (0.9, 1.1, 1.3):
+        true = result_of(track_of(walk(Walk(speed_m_s=speed_m_s, distance_m=6))))
+        (person,) = true.people
+        errors_m = {"left": 0.03, "right": -0.03}
+        steps = tuple(replace(s, length_m=s.length_m + errors_m[s.side]) for s in person.gait.steps)
+        pairs.append((replace(true, people=(replace(person, gait=replace(person.gait, steps=steps)),)), true))
+    found = agree_walks(pairs, ["p1", "p1", "p2"])
+    lengths = found["parameters"]["step_length_m"]
+    assert [lengths["per_side"][side]["bias"] for side in ("left", "right")] == approx([0.03, -0.03])
+    assert [lengths["per_walk"]["n"], lengths["per_side"]["left"]["n"]] == [3, 2]
+    assert "Means per subject, right steps" in render(found)
+
+
+def test_both_systems_time_the_test_from_one_cue_and_one_start_line(tmp_path, run):
+    """The reference began to record later, and has another origin and heading."""
+    lines = write_walk(tmp_path / "a.csv", Walk(distance_m=7, stand_s=2)).read_text().splitlines()
+    rows = np.loadtxt(lines[20:], delimiter=",")
+    rows[:, 0] += 50
+    rows[:, 1:] = (rows[:, 1:].reshape(-1, 3) * [-1, 1, -1] + [2, 0, 5]).reshape(-1, 75)
+    np.savetxt(tmp_path / "b.csv", rows, delimiter=",", header=lines[0], comments="")
+    world = Pose.from_xyzw([-0.4, 0, 0], [0.5, 0.5, 0.5, 0.5])
+    Calibration({"kinect": Placement.of(world)}, {1: Placement((0, 0, 0))}).save(tmp_path / "room.yaml")
+    how = [
+        "--protocol",
+        "10mwt",
+        "--set",
+        "distance_m=5",
+        "--cue",
+        1.8,
+        "--calibration",
+        tmp_path / "room.yaml",
+    ]
+    _, found, _ = run("agree", "--test", tmp_path / "a.csv", "--reference", tmp_path / "b.csv", *how)
+    times = found["parameters"]["test_time_s"]["per_walk"]
+    assert times["mean_a"] == approx(5, abs=0.5) and abs(times["bias"]) < 0.02
 
 
 def test_kinect_against_optotrak(data, run, tmp_path):

@@ -6,6 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from report_pkg.change import compare, render_comparison, render_trend, trend
+from report_pkg.change.limits import chart_of
 from report_pkg.change.permutation import adjusted_p, permutation_p
 from walkway_pkg.saved_walks import load_walks
 
@@ -60,6 +61,30 @@ def test_trend_marks_the_visit_that_differs(walks):
     assert [bool(visit["outside_limits"]) for visit in found["visits"]] == [False] * 5 + [True]
     assert found["visits"][-1]["speed_changed"] and "void" in found["warnings"][0]
     assert "&lt;late&gt;" in render_trend(found)
+
+
+def test_the_baseline_ends_before_a_visit_that_differs(walks):
+    visits = [*(walks(6) for _ in range(5)), *(walks(6, length_m=0.35) for _ in range(3))]
+    found = trend({f"v{i}": visit for i, visit in enumerate(visits)})
+    assert [bool(visit["outside_limits"]) for visit in found["visits"]].count(True) == 3
+
+
+@pytest.mark.parametrize("baseline", [1, 2])
+def test_too_little_baseline_is_said_and_raises_no_alarm(walks, baseline):
+    found = trend({"a": walks(6), "b": walks(6), "c": walks(6, length_m=0.2)}, baseline)
+    assert not any(visit["outside_limits"] for visit in found["visits"])
+    assert found["findings"][0]["code"] == "short_baseline"
+
+
+@pytest.mark.parametrize(("baseline", "later_walks"), [(3, 4), (8, 4), (8, 1)])
+@pytest.mark.parametrize("day_sd", [0.3, 3])
+def test_limits_keep_their_promise_when_days_differ(baseline, later_walks, day_sd):
+    rng, chances = np.random.default_rng(0), []
+    for _ in range(600):
+        visits = [rng.normal(rng.normal(0, day_sd), 1, n) for n in [4] * baseline + [later_walks]]
+        chart = chart_of(visits, baseline, least=0)
+        chances.append([chart.low[-1], -chart.high[-1]])
+    assert 2 * stats.norm.cdf(chances, scale=(day_sd**2 + 1 / later_walks) ** 0.5).mean() < 0.006
 
 
 def test_speed_changes_above_5_cm_s_are_marked(walks):

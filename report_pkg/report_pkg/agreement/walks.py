@@ -53,7 +53,7 @@ def agree_walks(
         *(trial.finding for trial in bad_trials),
         *cautions((result.source, result.findings) for result in counted),
         *_pairing_doubts(walks, subjects_named=bool(subjects)),
-        *_test_doubts(counted),
+        *_test_doubts(walks, counted),
     ]
     result = {"format": FORMAT, "parameters": parameters, "walks": rows, "joints": _joints(walks)}
     return dict(for_json({**result, **told(failed, bad_trials, findings)}))
@@ -84,11 +84,14 @@ def _pairing_doubts(walks: Sequence[PairedWalk], *, subjects_named: bool) -> lis
     return [UNSURE_PAIRING.found(text) for text in texts]
 
 
-def _test_doubts(results: Sequence[TrialResult]) -> list[Finding]:
+def _test_doubts(walks: Sequence[PairedWalk], results: Sequence[TrialResult]) -> list[Finding]:
     tests = [test for result in results if (test := result.people[0].protocol)]
-    if len({(test["name"], test.get("distance_m"), test.get("pace")) for test in tests}) < 2:
-        return []
-    return [UNLIKE_WALKS.found("the walks are of different tests or paces, which inflates every ICC")]
+    texts = []
+    if len({tuple(map(test.get, ("name", "distance_m", "pace", "timed_m"))) for test in tests}) > 1:
+        texts.append("the walks are of different tests or paces, which inflates every ICC")
+    if tests and (untimed := [walk.sources[0] for walk in walks if not np.isfinite(walk.test_times_s).all()]):
+        texts.append(f"{', '.join(untimed)}: not a valid test by both systems, so the time does not count")
+    return [UNLIKE_WALKS.found(text) for text in texts]
 
 
 def _joints(walks: Sequence[PairedWalk]) -> dict[str, dict[str, float]]:

@@ -66,7 +66,7 @@ class _Trial:
         return cls(test, bad)
 
     def belongs_to(self, mean: Mapping[str, Any]) -> bool:
-        return all(self.test.get(key) == mean[key] for key in ("name", "distance_m", "pace"))
+        return all(self.test.get(key) == mean.get(key) for key in ("name", "distance_m", "pace", "timed_m"))
 
 
 def _describe(mean: Mapping[str, Any]) -> str:
