@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -64,24 +64,33 @@ def _faults(
     groups = Groups(len(sightings), comparisons)
     changes = _best_changes(evidence, groups, jumps_s)
     nudges = evidence.nudges(changes)
+    delays_s = jumps_s + nudges[:, nudge.DELAY]
 
     faults = []
     for change in sorted(changes, key=lambda change: (change.sensor, change.cause.value)):
         sensor = change.sensor
         others = [other for other in groups.members(sensor).tolist() if other != sensor]
-        lone_pair = len(others) == 1
-        rivals = tuple(others if lone_pair else evidence.rivals(change, changes))
         if change.cause is Cause.CLOCK:
-            delay_s = float(jumps_s[sensor] + nudges[sensor, nudge.DELAY])
-            if abs(delay_s) >= MIN_DELAY_S:
-                faults.append(Fault(sensor, delay_s, rivals=rivals, lone_pair=lone_pair))
+            fault = Fault(sensor, delay_s=float(delays_s[sensor]))
+            rivals = _equal_camp(sensor, others, delays_s)
         else:
             move = nudge.as_pose(nudges[sensor], origins_m[sensor])
             seen_m = sightings[sensor].points_m
-            displacement_m = float(np.nanmean(norm(move.apply(seen_m) - seen_m)))
-            if displacement_m >= MIN_DISPLACEMENT_M:
-                faults.append(Fault(sensor, 0.0, move, displacement_m, rivals, lone_pair))
+            fault = Fault(
+                sensor, move=move, displacement_m=float(np.nanmean(norm(move.apply(seen_m) - seen_m)))
+            )
+            rivals = evidence.rivals(change, changes)
+        if abs(fault.delay_s) >= MIN_DELAY_S or fault.displacement_m >= MIN_DISPLACEMENT_M:
+            lone_pair = len(others) == 1
+            faults.append(replace(fault, rivals=tuple(others if lone_pair else rivals), lone_pair=lone_pair))
     return faults
+
+
+def _equal_camp(sensor: int, others: Sequence[int], delays_s: Floats) -> list[int]:
+    """The sensors that count as in time, if they are no more than those that stepped with this one."""
+    in_time = [other for other in others if abs(delays_s[other]) < MIN_DELAY_S]
+    stepped_along = [other for other in others if abs(delays_s[other] - delays_s[sensor]) < MIN_DELAY_S]
+    return in_time if len(in_time) <= 1 + len(stepped_along) else []
 
 
 def _best_changes(evidence: Evidence, groups: Groups, jumps_s: Floats) -> Changes:

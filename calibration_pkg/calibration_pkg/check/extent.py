@@ -16,6 +16,7 @@ from core_pkg.pose import Pose
 from core_pkg.signals import mean_present, norm
 from core_pkg.skeletons import Stream
 
+_WRONG_M = 0.15  # Views that lie further apart say no more than a missing one.
 # A correction is withheld from the rows before or after only if it clearly harms them:
 _MIN_HARM_M = 1.0  # summed over those rows,
 _MIN_HARM_SHARE = 0.4  # and per row, as a share of what it gains elsewhere.
@@ -79,8 +80,8 @@ def _harms(gains_m: Floats, usual_gain_m: float) -> bool:
 
 
 def _distances_m(own: Sightings, others: Sequence[Sightings]) -> Floats:
-    """[row] the joints' mean distance from the nearest other view of that moment, up to SAME_PERSON_M."""
-    nearest_m = np.full(len(own.stamps_s), SAME_PERSON_M)
+    """[row] the joints' mean distance from the nearest other view of that moment, up to _WRONG_M."""
+    nearest_m = np.full(len(own.stamps_s), _WRONG_M)
     for other in others:
         ours, theirs = own.rows_shared_with(other, 0.0, SAME_PERSON_M)
         joints = other.joints_like(own.leftward[ours], theirs)

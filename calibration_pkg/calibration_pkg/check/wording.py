@@ -30,7 +30,7 @@ def of_mend(mend: Mend, names: Sequence[str], outcome: str, severity: Severity |
     if fault.lone_pair:
         text += " (it is one of the two; a third sensor would tell which)"
     elif rivals:
-        text += f" (or else the change is in sensor {', '.join(rivals)})"
+        text += f" (or else it is sensor {', '.join(rivals)})"
     return kind.found(text + outcome, sensor=None if fault.lone_pair else name, severity=severity)
 
 
