@@ -34,6 +34,8 @@ class Reason(Word):
     IMPLAUSIBLE = "implausible"
     MISORDERED = "events out of order"
     ALONE = "no steady step beside it"
+    BADLY_SEEN = "badly seen"
+    PAUSE = "pause"
     IRREGULAR = "unlike the steps beside it"
 
 

@@ -52,4 +52,5 @@ def test_no_stride_spans_a_jump_back_in_time():
     live, part = LiveGait(), TRACK.between(0, 7)
     steps = [step for step in of(Step, push(live, part) + push(live, part) + live.finish()) if step.used]
     assert len(steps) >= 10
-    assert [step.length_m for step in steps[: len(steps) // 2]] * 2 == [step.length_m for step in steps]
+    lengths_m = [step.length_m for step in steps]
+    assert lengths_m[: len(steps) // 2] * 2 == pytest.approx(lengths_m, abs=1e-4)

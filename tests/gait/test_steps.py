@@ -9,11 +9,11 @@ from core_pkg import joints, plugins
 from core_pkg.pose import Pose
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg.analysis import analyze_track, find_events
+from gait_pkg.analysis import analyze_track, find_events, find_footfalls
 from gait_pkg.body import labels
 from gait_pkg.events.velocity import VelocityDetector
 from gait_pkg.legs import legs_of
-from gait_pkg.steps import footfalls, screening
+from gait_pkg.results import Reason
 from gait_pkg.steps.measuring import measure_steps
 from sim_pkg.walker import Walk, squat, stand, step_on_spot, walk
 from tests.support.walks import errors, track_of, used
@@ -134,7 +134,7 @@ def test_no_step_spans_a_gap():
     positions_m = TRACK.positions_m.copy()
     positions_m[(TRACK.times_s > 5) & (TRACK.times_s < 5.55)] = np.nan
     gait = analyze_track(replace(TRACK, positions_m=positions_m))
-    assert screening.GAP in {step.reason for step in gait.steps}
+    assert Reason.GAP in {step.reason for step in gait.steps}
     assert not any(step.time_s - step.duration_s < 5.27 < step.time_s for step in used(gait))
     assert np.abs(errors(gait, MOTION)).max() < 0.04
 
@@ -142,7 +142,7 @@ def test_no_step_spans_a_gap():
 def test_walking_backwards_is_not_measured_as_forwards():
     gait = analyze_track(replace(TRACK, positions_m=TRACK.positions_m[::-1]))
     assert not used(gait)
-    assert screening.BACKWARDS in {step.reason for step in gait.steps}
+    assert Reason.BACKWARDS in {step.reason for step in gait.steps}
 
 
 def test_ankles_and_pelvis_are_enough():
@@ -158,8 +158,8 @@ def test_a_stride_with_misordered_events_is_rejected():
     legs, step = legs_of(TRACK), used(GAIT)[5]
     early = Event(step.time_s - step.stride_time_s + 0.3, step.side, "foot_off")
     events = sorted([*find_events(legs, VelocityDetector()), early], key=lambda event: event.time_s)
-    steps = measure_steps(legs, events, footfalls.locate(legs, events))
-    assert [s.time_s for s in steps if s.reason == screening.MISORDERED] == [step.time_s]
+    steps = measure_steps(legs, events, find_footfalls(legs, VelocityDetector(), events))
+    assert [s.time_s for s in steps if s.reason == Reason.MISORDERED] == [step.time_s]
 
 
 @pytest.mark.parametrize("seconds", [0.2, 0.4, 3.0])

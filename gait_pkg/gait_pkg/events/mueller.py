@@ -9,7 +9,6 @@ import numpy as np
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from core_pkg.skeletons import RATE_HZ
-from gait_pkg.events.swings import find_swings
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, STRIKE, Step
 
@@ -23,8 +22,9 @@ class MuellerDetector:
     """
 
     def detect(self, legs: Legs) -> list[Event]:
-        separation_m, swings, events = legs.separation_m, find_swings(legs), []
-        for side, behind, ahead in zip(swings.sides, swings.behind, swings.ahead, strict=True):
+        separation_m, swings, events = legs.separation_m, legs.swings, []
+        for side, first, ahead in zip(swings.sides, swings.firsts, swings.lasts, strict=True):
+            behind = max(first - 1, 0)
             lead_m = separation_m[behind : ahead + 1] * (-1 if side else 1)
             if lead_m[0] > -_BEHIND_M:  # From standing, noise alone decides whether the ankles cross.
                 continue

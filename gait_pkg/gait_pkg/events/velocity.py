@@ -1,4 +1,7 @@
-"""Our default detector: a swing begins and ends where the foot's speed passes a share of walking speed."""
+"""Our default detector: a swing begins and ends where the foot's speed passes a share of walking speed.
+
+The shares and lags were chosen on motion capture with the labs' own labels; see docs/validation.md.
+"""
 
 from __future__ import annotations
 
@@ -6,82 +9,93 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Floats, Ints
 from core_pkg.recording import Event
 from core_pkg.signals import dot, smooth
 from core_pkg.skeletons import RATE_HZ
-from gait_pkg.events.swings import Swings, find_swings
+from gait_pkg.events.landing import landing_lags_s
+from gait_pkg.events.shank import shank_offs_s
 from gait_pkg.legs import Legs
 from gait_pkg.results import OFF, SIDES, STRIKE
 
 
 @dataclass(frozen=True)
 class Rule:
-    sign: int  # 1 for the end of a swing, -1 for its start.
     speed_share: float  # The foot's speed at the event, over walking speed.
     toe_share: float  # 0 follows the ankle, 1 the toe.
-    sigma_s: float
     lag_s: float  # From passing that speed to the event on a force plate.
 
 
-STRIKE_RULE = Rule(1, speed_share=0.85, toe_share=0.25, sigma_s=0.035, lag_s=0.019)
-OFF_RULE = Rule(-1, speed_share=1.3, toe_share=0.5, sigma_s=0.045, lag_s=0.002)
-_LEAST_REACH = 6
-_OFFSETS = np.arange(-round(0.5 * RATE_HZ), round(0.3 * RATE_HZ) + 1)
+STRIKE_RULE = Rule(speed_share=0.95, toe_share=0.4, lag_s=0.022)
+OFF_RULE = Rule(speed_share=1.25, toe_share=0.5, lag_s=0.006)
+SPEED_SIGMA_S = 0.047
+EARLIER_S_PER_M_S = 0.005  # The faster the walk, the faster the ankle still moves as the heel lands.
+SHANK_SHARE = 0.3  # Of a foot off's time that the shank's tilt decides. Without toes, it decides alone.
+MOST_SHANK_SHIFT_S = 0.1
+
+_OUTWARDS = np.arange(-round(0.4 * RATE_HZ), round(0.25 * RATE_HZ) + 1)  # Samples from a swing's end.
+_LEAST_INWARDS = 4
 
 
 class VelocityDetector:
     """Foot speed relative to walking speed, timed between frames (the default)."""
 
     def detect(self, legs: Legs) -> list[Event]:
-        swings = find_swings(legs)
+        swings = legs.swings
         if not len(swings.sides):
             return []
-        events = []
-        for kind, rule in ((OFF, OFF_RULE), (STRIKE, STRIKE_RULE)):
-            samples = _swing_ends(legs, swings, rule)
-            times_s = legs.times_s[0] + samples / RATE_HZ + rule.lag_s
-            timed = zip(times_s.tolist(), swings.sides.tolist(), strict=True)
-            events += [
-                Event(time_s, SIDES[side], kind) for time_s, side in timed if time_s <= legs.times_s[-1]
-            ]
-        return events
+        ankle_m_s, toe_m_s = _forward_speeds(legs)
+        lifting_m_s = ankle_m_s + OFF_RULE.toe_share * (toe_m_s - ankle_m_s)
+        landing_m_s = ankle_m_s + STRIKE_RULE.toe_share * (toe_m_s - ankle_m_s)
+
+        offs_s = _passing_s(legs, lifting_m_s, OFF_RULE, swings.firsts, outwards=-1)
+        shank_share = 1.0 if np.isnan(legs.toes_m).all() else SHANK_SHARE
+        shank_later_s = np.nan_to_num(shank_offs_s(legs) - offs_s)
+        offs_s += shank_share * np.clip(shank_later_s, -MOST_SHANK_SHIFT_S, MOST_SHANK_SHIFT_S)
+
+        strikes_s = _passing_s(legs, landing_m_s, STRIKE_RULE, swings.lasts, outwards=1)
+        strikes_s -= EARLIER_S_PER_M_S * legs.speed_m_s[swings.lasts]
+        strikes_s += landing_lags_s(legs, landing_m_s, whole=offs_s < strikes_s)
+        return [
+            Event(time_s, SIDES[side], kind)
+            for kind, times_s in ((OFF, offs_s), (STRIKE, strikes_s))
+            for time_s, side in zip(times_s.tolist(), swings.sides.tolist(), strict=True)
+            if time_s <= legs.times_s[-1]
+        ]
 
 
-def _travel_m(legs: Legs, rule: Rule) -> Floats:
-    """[time, side]: how far each foot has come along the walk."""
-    ankles_m, toes_m = np.diff(legs.ankles_m, axis=0), np.diff(legs.toes_m, axis=0)
-    toeing_m = np.where(np.isnan(toes_m), 0, toes_m - ankles_m)
-    moves_m = smooth(
-        dot(ankles_m + rule.toe_share * toeing_m, legs.forward[1:, None]), rule.sigma_s * RATE_HZ
-    )
-    travel_m = np.cumsum(np.vstack([[0, 0], np.where(np.isnan(moves_m), 0, moves_m)]), axis=0)
-    return np.where(np.isnan(legs.ankles_m[..., 0]), np.nan, travel_m)
+def _forward_speeds(legs: Legs) -> tuple[Floats, Floats]:
+    """[time, side] of ankles and toes, since the sample before. An unseen toe follows its ankle."""
+    feet_m = np.stack([legs.steady_ankles_m, legs.toes_m - legs.jitter_m[:, None]], axis=1)
+    moves_m = np.full(feet_m.shape[:3], np.nan)  # [time, (ankle, toe), side]
+    moves_m[1:] = dot(np.diff(feet_m, axis=0), legs.forward[1:, None, None])
+    moves_m[:, 1] = np.where(np.isnan(moves_m[:, 1]), moves_m[:, 0], moves_m[:, 1])
+    speeds_m_s = smooth(moves_m, SPEED_SIGMA_S * RATE_HZ) * RATE_HZ
+    speeds_m_s = np.where(np.isnan(moves_m[:, :1]), np.nan, speeds_m_s)
+    return speeds_m_s[:, 0], speeds_m_s[:, 1]
 
 
-def _swing_ends(legs: Legs, swings: Swings, rule: Rule) -> Floats:
-    """The fractional sample at which each swing passes the rule's speed; NaN when that is out of view.
+def _passing_s(legs: Legs, foot_m_s: Floats, rule: Rule, ends: Ints, outwards: int) -> Floats:
+    """When the foot passes the rule's speed near that end of each swing; NaN when that is out of view.
 
     That is where the foot's lead over a point moving at that speed is at its extreme. Unlike a threshold
     on the speed itself, this is not set off by a single noisy frame.
     """
-    near, travel_m = swings.ahead if rule.sign > 0 else swings.behind, _travel_m(legs, rule)
-    half = np.maximum((swings.ahead - swings.behind + 1) // 2, _LEAST_REACH)
-    samples = near[:, None] + rule.sign * _OFFSETS
-    inside = (np.abs(_OFFSETS) <= half[:, None]) & (samples >= 0) & (samples < len(travel_m))
-    windows_m = np.where(inside, rule.sign * travel_m[samples * inside, swings.sides[:, None]], np.nan)
-    pace_m = legs.speed_m_s[near] / RATE_HZ
-    limit_m = rule.speed_share * pace_m * (_vigour(windows_m, pace_m) if rule.sign > 0 else 1)
-    leads_m = windows_m - limit_m[:, None] * _OFFSETS
-    peaks = np.clip(np.argmax(np.where(np.isnan(leads_m), -np.inf, leads_m), axis=1), 1, len(_OFFSETS) - 2)
-    before, top, after = (leads_m[np.arange(len(peaks)), peaks + shift] for shift in (-1, 0, 1))
-    between = (before - after) / np.minimum(2 * (before - 2 * top + after), -1e-12)
-    return np.asarray(
-        np.where(np.abs(between) <= 0.5, near + rule.sign * (_OFFSETS[peaks] + between), np.nan)
-    )
+    swings = legs.swings
+    samples = ends[:, None] + outwards * _OUTWARDS  # [swing, sample], from within the swing outwards.
+    inwards = np.maximum((swings.lasts - swings.firsts) // 2, _LEAST_INWARDS)
+    inside = (-inwards[:, None] <= _OUTWARDS) & (samples >= 0) & (samples < len(foot_m_s))
+    speeds_m_s = np.where(inside, foot_m_s[samples * inside, swings.sides[:, None]], np.nan)
+    # A foot that is thrown forwards and drawn back before it lands is still swinging.
+    speeds_m_s = np.where(_OUTWARDS <= 0, np.abs(speeds_m_s), speeds_m_s)
 
+    excess_m_s = speeds_m_s - rule.speed_share * legs.speed_m_s[ends, None]
+    unknown = np.isnan(excess_m_s)
+    leads = np.where(unknown, -np.inf, np.cumsum(np.where(unknown, 0, excess_m_s), axis=1))
+    last_faster = np.minimum(np.argmax(leads, axis=1), len(_OUTWARDS) - 2)
 
-def _vigour(windows_m: Floats, pace_m: Floats) -> Floats:
-    """Each swing's top speed against the other leg's. Without it, a limp's slower leg seems to land early."""
-    tops = np.fmax(np.fmax.reduce(np.diff(windows_m), axis=1) / np.maximum(pace_m, 1e-6), 2)
-    return np.asarray(np.sqrt(np.clip(tops / np.append(tops[:1], tops[:-1]), 0.6, 1 / 0.6)))
+    rows = np.arange(len(ends))
+    above, below = excess_m_s[rows, last_faster], excess_m_s[rows, last_faster + 1]
+    between = above / np.where((above > 0) & (below <= 0), above - below, np.nan)
+    passing = samples[rows, last_faster] + outwards * between - 0.5  # A speed lies between two samples.
+    return np.asarray(legs.times_s[0] + passing / RATE_HZ + rule.lag_s)

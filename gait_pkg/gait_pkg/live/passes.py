@@ -25,7 +25,14 @@ class PassUpdate:
     first_heading_rad: float  # Of this person's first pass.
 
 
-Update = Event | Step | PassUpdate
+@dataclass(frozen=True)
+class ProvisionalStep:
+    """A first sight of a step, soon after its strike. The step itself follows once it has settled."""
+
+    step: Step
+
+
+Update = Event | ProvisionalStep | Step | PassUpdate
 
 
 class PassCounter:

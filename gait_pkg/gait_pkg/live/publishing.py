@@ -11,7 +11,7 @@ from core_pkg.findings import Finding, verdict_of
 from core_pkg.recording import Event
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode
-from gait_pkg.live.passes import PassUpdate, Update
+from gait_pkg.live.passes import PassUpdate, ProvisionalStep, Update
 from gait_pkg.result_file import plain
 from gait_pkg.results import Step
 from gait_pkg.summary import HEADLINES
@@ -25,6 +25,7 @@ class GaitPublisher:
     def __init__(self, node: RigNode) -> None:
         self._events = node.create_publisher(msg.GaitEvent, topics.EVENTS, qos.RELIABLE)
         self._steps = node.create_publisher(msg.Step, topics.STEPS, qos.RELIABLE)
+        self._provisional_steps = node.create_publisher(msg.Step, topics.PROVISIONAL_STEPS, qos.RELIABLE)
         self._tests = node.create_publisher(msg.ProtocolResult, topics.PROTOCOL, qos.RELIABLE)
         self._summaries = node.create_publisher(msg.GaitSummary, topics.SUMMARY, qos.RELIABLE)
         self._verdicts = node.create_publisher(msg.Verdict, topics.VERDICT, qos.RELIABLE)
@@ -36,6 +37,8 @@ class GaitPublisher:
             self._events.publish(
                 msg.GaitEvent(header=header, person_id=person_id, side=update.side, kind=update.kind)
             )
+        elif isinstance(update, ProvisionalStep):
+            self._provisional_steps.publish(_step(person_id, update.step))
         elif isinstance(update, Step):
             self._steps.publish(_step(person_id, update))
         else:

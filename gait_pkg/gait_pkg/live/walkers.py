@@ -3,26 +3,39 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from core_pkg import joints, plugins
 from core_pkg.arrays import Floats
 from core_pkg.skeletons import RATE_HZ, Frame, Track
-from gait_pkg.analysis import find_events, find_steps, summarise_as
+from gait_pkg.analysis import (
+    FEWEST_STEADY_STEPS,
+    find_events,
+    find_footfalls,
+    summarise_as,
+    with_unsteady_steps,
+)
 from gait_pkg.detectors import EventDetector
 from gait_pkg.legs import legs_of
-from gait_pkg.live.passes import PassCounter, Update
-from gait_pkg.steps.measuring import HEADING_REACH
+from gait_pkg.live.passes import PassCounter, ProvisionalStep, Update
+from gait_pkg.results import Step
+from gait_pkg.steps.hidden_feet import hidden_sides
+from gait_pkg.steps.measuring import HEADING_REACH, measure_steps
 
-EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 3.0, 12.0, 120.0
-EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 3, 15
+EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 6.0, 12.0, 120.0
+EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 4, 15
 EVENT_SETTLE_S = 0.1
+PROVISIONAL_AFTER_S = 0.2  # Enough of a stance to place the foot.
 STEP_SETTLE_S = 0.9  # After the last strike that a step's heading depends on.
 STEP_TIMEOUT_S = 4.0
 GONE_S = 1.5
 _SAME_EVENT_S = 0.3
+_STALE_EVENT_S = 1.5
+_SAME_STEP_S = 0.12
 
 
 @dataclass(eq=False)
@@ -36,6 +49,8 @@ class Walker:
     )
     _events_s: dict[tuple[str, str], float] = field(default_factory=dict)
     _counter: PassCounter = field(default_factory=PassCounter)
+    _provisional_s: float = -np.inf
+    _has_walked: bool = False  # Steadily, so that starts and stops do not count.
 
     @property
     def seen_s(self) -> float:
@@ -53,9 +68,7 @@ class Walker:
         legs, found = legs_of(self.track(EVENT_WINDOW_S)), list[Update]()
         for event in find_events(legs, self.method):
             key, age_s = (event.side, event.kind), self.seen_s - event.time_s
-            fresh = (
-                event.time_s > self._events_s.get(key, -np.inf) + _SAME_EVENT_S and age_s < EVENT_WINDOW_S / 2
-            )
+            fresh = event.time_s > self._events_s.get(key, -np.inf) + _SAME_EVENT_S and age_s < _STALE_EVENT_S
             if fresh and (final or age_s >= EVENT_SETTLE_S):
                 self._events_s[key] = event.time_s
                 found.append(event)
@@ -63,15 +76,38 @@ class Walker:
 
     def new_steps(self, *, final: bool = False) -> list[Update]:
         legs = legs_of(self.track(STEP_WINDOW_S))
-        steps = find_steps(legs, self.method)[1]
-        later_s = [*(step.time_s for step in steps[HEADING_REACH:]), *[np.inf] * HEADING_REACH]
-        due_s = [
-            min(t + STEP_SETTLE_S, step.time_s + STEP_TIMEOUT_S)
-            for step, t in zip(steps, later_s, strict=False)
-        ]
-        settled = [step for step, at_s in zip(steps, due_s, strict=True) if final or self.seen_s > at_s]
+        events = find_events(legs, self.method)
+        footfalls = find_footfalls(legs, self.method, events)
+        steps = measure_steps(legs, events, footfalls)
+        self._has_walked |= sum(step.used for step in steps) >= FEWEST_STEADY_STEPS
+        if not self._has_walked:
+            steps = with_unsteady_steps(legs, events, footfalls, steps)
+
+        def summarise(used: Sequence[Step]) -> Mapping[str, Any]:
+            return summarise_as(self.method, legs, hidden_sides(legs), used)
+
+        settled = steps if final else self._settled(steps)
         until_s = np.inf if final else self.seen_s - STEP_TIMEOUT_S
-        return self._counter.count(settled, lambda used: summarise_as(self.method, legs, used), until_s)
+        return [*self._provisional(steps[len(settled) :]), *self._counter.count(settled, summarise, until_s)]
+
+    def _settled(self, steps: Sequence[Step]) -> Sequence[Step]:
+        """Those that further frames cannot change. Starts count only if the walk never becomes steady."""
+        for i, step in enumerate(steps):
+            due_s = step.time_s + STEP_TIMEOUT_S
+            if self._has_walked and i + HEADING_REACH < len(steps):
+                due_s = min(due_s, steps[i + HEADING_REACH].time_s + STEP_SETTLE_S)
+            if self.seen_s <= due_s:
+                return steps[:i]
+        return steps
+
+    def _provisional(self, unsettled: Sequence[Step]) -> list[Update]:
+        found = list[Update]()
+        for step in unsettled:
+            placed = self.seen_s - step.time_s >= PROVISIONAL_AFTER_S and np.isfinite(step.position_m).all()
+            if placed and step.time_s > self._provisional_s + _SAME_STEP_S:
+                self._provisional_s = step.time_s
+                found.append(ProvisionalStep(step))
+        return found
 
 
 class LiveGait:

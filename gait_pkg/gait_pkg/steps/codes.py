@@ -14,6 +14,12 @@ POOR_TRACKING = Kind(
     "Many steps in mid-walk were lost to the tracking.",
     "Check that nothing hides the legs, and avoid wide or black trousers.",
 )
+UNSTEADY_WALK = Kind(
+    "unsteady_walk",
+    Severity.CAUTION,
+    "There were too few steady steps, so starting and stopping ones count too.",
+    "Have the walker start and stop two steps outside the view.",
+)
 HIDDEN_FOOT = Kind(
     "hidden_foot",
     Severity.NOTE,

@@ -1,22 +1,43 @@
-"""Seen from one side, the far foot lifts behind the near leg. Its foot offs are then guessed, and late."""
+"""Seen from one side, the far foot stands and lifts behind the near leg. Its foot offs then come out late.
+
+A sensor may say that it only guessed that foot. Many files do not, but a hidden foot also shakes while it
+should stand still, and no way of walking explains that.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import numpy as np
 
+from core_pkg.arrays import Floats
+from core_pkg.signals import median_present, norm
 from gait_pkg.legs import Legs
-from gait_pkg.results import SIDES, Step
-from gait_pkg.steps.screening import unseen_frames
+from gait_pkg.results import SIDES
 
-_AROUND, _MOST_UNSEEN = 4, 2  # Frames.
-
-
-def hidden_sides(legs: Legs, used: Sequence[Step]) -> list[str]:
-    """Those whose foot was unseen at most of its foot offs."""
-    return [side for side in SIDES if _is_mostly_hidden(legs, side, used)]
+SHAKIER = 2.5  # Times the other foot. Seen from both sides, feet hardly ever differ by as much.
+LEAST_SHAKE_M = 0.008  # Per frame squared. A foot that shakes less is well seen, whatever the other does.
+MOST_UNSEEN = 0.3  # Of the frames around its foot offs.
+_LATE_STANCE = np.arange(-7, 0)[:, None]  # Frames from the end of the other foot's swing.
+_LIFTING = np.arange(-3, 5)[:, None]  # Frames from the start of its own.
 
 
-def _is_mostly_hidden(legs: Legs, side: str, used: Sequence[Step]) -> bool:
-    offs_s = [step.time_s - step.swing_s for step in used if step.side == side]
-    unseen = [unseen_frames(legs, side, off_s, _AROUND) for off_s in offs_s if off_s >= legs.times_s[0]]
-    return 2 * sum(frames > _MOST_UNSEEN for frames in unseen) > len(unseen)
+def hidden_sides(legs: Legs) -> list[str]:
+    if np.bincount(legs.swings.sides, minlength=2).min() < 2:
+        return []
+    shakes_m = [_late_stance_shake_m(legs, side) for side in range(2)]
+    hidden = []
+    for side, name in enumerate(SIDES):
+        shaky = shakes_m[side] > max(SHAKIER * shakes_m[1 - side], LEAST_SHAKE_M)
+        if shaky or _unseen_at_lift(legs, side) > MOST_UNSEEN:
+            hidden.append(name)
+    return hidden
+
+
+def _late_stance_shake_m(legs: Legs, side: int) -> float:
+    bends_m: Floats = norm(np.diff(legs.steady_ankles_m[:, side], n=2, axis=0))
+    frames = legs.swings.lasts[legs.swings.sides != side] + _LATE_STANCE
+    return float(median_present(bends_m.take(frames.ravel() - 1, mode="clip")))
+
+
+def _unseen_at_lift(legs: Legs, side: int) -> float:
+    frames = legs.swings.firsts[legs.swings.sides == side] + _LIFTING
+    return float(np.median(1 - legs.seen[:, side].take(frames, mode="clip").mean(axis=0)))

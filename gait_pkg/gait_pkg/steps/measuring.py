@@ -3,57 +3,112 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from cmath import phase
 from collections.abc import Sequence
 from dataclasses import replace
-from math import atan2, isnan, nan
+from math import isnan, nan
+
+import numpy as np
 
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
+from gait_pkg.body.neighbours import LATER
 from gait_pkg.legs import Legs
-from gait_pkg.results import OFF, SIDES, STRIKE, Reason, Step
-from gait_pkg.steps import screening
-from gait_pkg.steps.pace import FIRST
+from gait_pkg.results import LEFT, OFF, SIDES, STRIKE, Reason, Step
+from gait_pkg.steps import pace, screening
+from gait_pkg.steps.footfalls import Footfalls
 
-HEADING_REACH = 2  # Steps on either side that set a step's line of progression.
+HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
+UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
+TIMING_ERROR = 0.5  # A strike's error, over the time that the body takes to travel its footfall's error.
 
 
-def measure_steps(legs: Legs, events: Sequence[Event], places_m: Floats) -> list[Step]:
+def measure_steps(
+    legs: Legs, events: Sequence[Event], footfalls: Footfalls, *, steady_only: bool = True
+) -> list[Step]:
+    """A step for each strike. Without `steady_only`, starting, stopping and lone steps are used too."""
     strikes = [event for event in events if event.kind == STRIKE]
+    if not strikes:
+        return []
+    strikes_s = np.array([strike.time_s for strike in strikes])
+    interruptions = pace.interruptions(legs, strikes_s)
+    faults = screening.tracking_faults(legs, strikes, footfalls)
+    reasons = [interruption or fault for interruption, fault in zip(interruptions, faults, strict=True)]
+    if steady_only:
+        reasons = _without_lone_steps(
+            pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons)
+        )
+
+    steps = _steps(legs, strikes, footfalls, reasons)
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
-    faults = screening.context_faults(legs, strikes, places_m)
-    places = (places_m[:, 0] + 1j * places_m[:, 1]).tolist()
-    steps: list[Step] = []
-    for i in range(len(strikes)):
-        step = _step(legs, strikes, places, faults, i)
-        if i and step.used and steps[-1].used:
-            step = _with_stride(step, steps[-1], offs_s)
+    for i in range(1, len(steps)):
+        if steps[i].used and steps[i - 1].used:
+            steps[i] = _with_stride(steps[i], steps[i - 1], offs_s)
+    return steps
+
+
+def _without_lone_steps(reasons: Sequence[Reason]) -> list[Reason]:
+    """One step says nothing of the other leg, so it would pass half of a limp as the whole gait."""
+    marked = list(reasons)
+    for i, reason in enumerate(reasons):
+        if not reason and reasons[max(i - 1, 0) : i + 2].count(Reason.NONE) == 1:
+            marked[i] = Reason.ALONE
+    return marked
+
+
+def _steps(
+    legs: Legs, strikes: Sequence[Event], footfalls: Footfalls, reasons: Sequence[Reason]
+) -> list[Step]:
+    # As complex numbers, places on the floor turn into a step's own axes by one division.
+    places = (footfalls.places_m @ [1, 1j]).tolist()
+    strikes_s = np.array([strike.time_s for strike in strikes])
+    travel = (legs.forward[legs.indices(strikes_s)] @ [1, 1j]).tolist()
+    errors = _step_errors(legs, strikes, footfalls).tolist()
+    steps = []
+    for i, (strike, reason) in enumerate(zip(strikes, reasons, strict=True)):
+        heading = _progression(places, reasons, i) or travel[i]
+        place_m = (places[i].real, places[i].imag)
+        if reason in (Reason.FIRST, Reason.SAME_FOOT) or not abs(heading) > 0:
+            steps.append(
+                Step(strike.time_s, strike.side, place_m, phase(heading), reason=reason or Reason.GAP)
+            )
+            continue
+        offset_m = (places[i] - places[i - 1]) * abs(heading) / heading
+        length_sd_m, width_sd_m, duration_sd_s = errors[i - 1]
+        step = Step(
+            strike.time_s,
+            strike.side,
+            place_m,
+            heading_rad=phase(heading),
+            length_m=offset_m.real,
+            width_m=abs(offset_m.imag),
+            signed_width_m=offset_m.imag if strike.side == LEFT else -offset_m.imag,
+            duration_s=strike.time_s - strikes[i - 1].time_s,
+            length_sd_m=length_sd_m,
+            width_sd_m=width_sd_m,
+            duration_sd_s=duration_sd_s,
+            reason=reason,
+        )
         steps.append(step)
-    return [
-        replace(step, reason=screening.ALONE) if _is_alone(steps, i) else step for i, step in enumerate(steps)
-    ]
+    return steps
 
 
-def _step(
-    legs: Legs, strikes: Sequence[Event], places: Sequence[complex], faults: Sequence[str], i: int
-) -> Step:
-    strike, place = strikes[i], (places[i].real, places[i].imag)
-    heading = _progression(places, faults, i) or complex(*legs.forward[legs.index(strike.time_s)])
-    heading_rad = atan2(heading.imag, heading.real)
-    if faults[i] in (FIRST, screening.SAME_FOOT) or not abs(heading) > 0:
-        return Step(strike.time_s, strike.side, place, heading_rad, reason=Reason(faults[i] or Reason.GAP))
-    offset = (places[i] - places[i - 1]) * abs(heading) / heading
-    length_m, width_m, duration_s = offset.real, abs(offset.imag), strike.time_s - strikes[i - 1].time_s
-    reason = faults[i] or screening.size_fault(legs, strikes[i - 1], strike, length_m, width_m)
-    step = Step(strike.time_s, strike.side, place, heading_rad, length_m, width_m, duration_s)
-    outward_m = offset.imag if strike.side == SIDES[0] else -offset.imag
-    return replace(step, reason=Reason(reason), signed_width_m=outward_m)
+def _step_errors(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> Floats:
+    """[strike after the first, (length, width, duration)]: the SDs of the errors at both ends together."""
+    sides = np.array([SIDES.index(strike.side) for strike in strikes])
+    strikes_s = np.array([strike.time_s for strike in strikes])
+    speeds_m_s = np.fmax(legs.speed_m_s[legs.indices(strikes_s)], 0.1)
+    from_noise_s = TIMING_ERROR * np.hypot(footfalls.errors_m[:, 0], legs.noise_m) / speeds_m_s
+    from_gaps_s = UNSEEN_STRIKE_S * screening.unseen_share(legs, sides, strikes_s)
+    errors = np.column_stack([footfalls.errors_m, np.hypot(from_noise_s, from_gaps_s)])
+    return np.asarray(np.hypot(errors[1:], errors[:-1]))
 
 
-def _progression(places: Sequence[complex], faults: Sequence[str], i: int) -> complex | None:
+def _progression(places: Sequence[complex], reasons: Sequence[Reason], i: int) -> complex | None:
     """From the middle of an earlier step to the middle of a later one, within steady walking."""
 
     def steady(k: int) -> bool:
-        return 0 < k < len(places) and not faults[k] and not isnan((places[k] + places[k - 1]).real)
+        return 0 < k < len(places) and not reasons[k]
 
     first = last = i
     while i - first < HEADING_REACH and steady(first - 1):
@@ -67,11 +122,13 @@ def _progression(places: Sequence[complex], faults: Sequence[str], i: int) -> co
 
 def _with_stride(step: Step, before: Step, offs_s: dict[str, list[float]]) -> Step:
     """The stride runs: own strike, other foot off, other strike, own off, own strike."""
-    start_s, length_m = before.time_s - before.duration_s, step.length_m + before.length_m
+    start_s = before.time_s - before.duration_s
+    length_m = step.length_m + before.length_m
     other_off_s = _only(offs_s[before.side], start_s, before.time_s)
     own_off_s = _only(offs_s[step.side], before.time_s, step.time_s)
-    if not isnan(_only(offs_s[step.side], start_s, before.time_s - 0.1)):
-        return replace(step, reason=screening.MISORDERED)
+    lifted_early = not isnan(_only(offs_s[step.side], start_s, before.time_s))
+    if lifted_early and not isnan(own_off_s):  # It cannot lift twice in one stride.
+        return replace(step, reason=Reason.MISORDERED)
     return replace(
         step,
         stride_length_m=length_m,
@@ -85,9 +142,6 @@ def _with_stride(step: Step, before: Step, offs_s: dict[str, list[float]]) -> St
 
 
 def _only(times_s: list[float], start_s: float, end_s: float) -> float:
+    """The one time between these two, or NaN if there is none or more."""
     first, end = bisect_right(times_s, start_s), bisect_right(times_s, end_s)
     return times_s[first] if end - first == 1 else nan
-
-
-def _is_alone(steps: Sequence[Step], i: int) -> bool:
-    return steps[i].used and sum(step.used for step in steps[max(i - 1, 0) : i + 2]) == 1

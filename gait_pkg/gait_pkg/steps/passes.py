@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from math import atan2, cos, sin
 from typing import Any
 
-from gait_pkg.results import Pass, Step
-from gait_pkg.steps.screening import ENDS_A_PASS
+from gait_pkg.results import Pass, Reason, Step
 
 MAX_PAUSE_S = 2.0
+ENDS_A_PASS = (Reason.TURN, Reason.START, Reason.STOP, Reason.PAUSE, Reason.ON_THE_SPOT, Reason.BACKWARDS)
 
 
 def group_passes(steps: Sequence[Step]) -> list[list[Step]]:

@@ -1,94 +1,64 @@
-"""Which steps are steady, well-seen walking. Every other step gets its reason."""
+"""Which steps were seen well enough. No step is left out for being unusual, only for being impossible."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import isnan
 
 import numpy as np
 
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.recording import Event
-from core_pkg.signals import dot
+from core_pkg.signals import norm
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, Reason
-from gait_pkg.steps.pace import LONGEST_STRIDE_S, ON_THE_SPOT, START, STOP, TURN, pace_faults
+from gait_pkg.steps.footfalls import Footfalls
 
-SAME_FOOT = Reason.SAME_FOOT
-GAP = Reason.GAP
-BACKWARDS = Reason.BACKWARDS
-IMPLAUSIBLE = Reason.IMPLAUSIBLE
-MISORDERED = Reason.MISORDERED
-ALONE = Reason.ALONE
-ENDS_A_PASS = frozenset({TURN, START, STOP, ON_THE_SPOT, BACKWARDS})
-
-SHORTEST_STEP_S = 0.2
-LANDING_ERROR = 0.18  # Of leg length.
+AROUND_EVENT = 3  # Frames on either side, of which half must show the foot.
+LONGEST_BLIND_S = 0.45  # With neither foot seen, for any longer a whole swing could be missed.
+MOST_ERROR = 0.1  # Of leg length, in a footfall.
+SHORTEST_STEP_S = 0.15
+WIDEST_REACH = 1.6  # Leg lengths between two footfalls.
+FACING_AWAY = -0.3  # The cosine between the way the body faces and its travel.
 
 
-def context_faults(legs: Legs, strikes: Sequence[Event], places_m: Floats) -> list[str]:
-    """For each strike, what is wrong with the walking since the one before, if anything."""
-    paces, strays = pace_faults(legs, strikes, places_m), _stray_footfalls(legs, strikes, places_m)
-    return [
-        pace
-        or _tracking_fault(legs, strikes[i - 1], strikes[i])
-        or IMPLAUSIBLE * (strays[i - 1] or strays[i])
-        for i, pace in enumerate(paces)
-    ]
+def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> list[Reason]:
+    """For each strike, what was wrong with the tracking since the one before, if anything."""
+    sides = np.array([SIDES.index(strike.side) for strike in strikes])
+    strikes_s = np.array([strike.time_s for strike in strikes])
+    ends = legs.indices(strikes_s)
+    starts = np.append(ends[:1], ends[:-1])
+
+    def per_step(values: Floats | Bools) -> Floats:
+        totals = np.append(0, np.cumsum(values))
+        return np.asarray(totals[ends + 1] - totals[starts])
+
+    unseen = (unseen_share(legs, sides, strikes_s) > 0.5) | np.isnan(footfalls.places_m[:, 0])
+    blind = per_step(~legs.seen[:, 0] & ~legs.seen[:, 1]) > LONGEST_BLIND_S * RATE_HZ
+    out_of_view = per_step(np.isnan(legs.pelvis_m[:, 0])) > 0
+    unsure = norm(footfalls.errors_m) > MOST_ERROR * legs.length_m
+    too_quick = np.diff(strikes_s, prepend=-np.inf) < SHORTEST_STEP_S
+    too_far = norm(np.diff(footfalls.places_m, axis=0, prepend=np.nan)) > WIDEST_REACH * legs.length_m
+    facing = per_step(np.nan_to_num(legs.facing)) / (ends + 1 - starts)
+
+    reasons = [Reason.NONE] * len(strikes)
+    for reason, applies in (  # A later one overrules an earlier one.
+        (Reason.IMPLAUSIBLE, too_quick | too_far),
+        (Reason.BADLY_SEEN, _at_either_end(unsure)),
+        (Reason.BACKWARDS, facing < FACING_AWAY),
+        (Reason.SAME_FOOT, np.diff(sides, prepend=-1) == 0),
+        (Reason.GAP, _at_either_end(unseen) | blind | out_of_view),
+    ):
+        for i in np.flatnonzero(applies):
+            reasons[i] = reason
+    return reasons
 
 
-def _tracking_fault(legs: Legs, before: Event, strike: Event) -> str:
-    start, end = legs.index(before.time_s), legs.index(strike.time_s)
-    if _is_unseen(legs, before) or _is_unseen(legs, strike) or _is_lost(legs, start, end):
-        return GAP
-    if before.side == strike.side:
-        return SAME_FOOT
-    if legs.facing[start : end + 1].mean() < -0.3:
-        return BACKWARDS
-    return IMPLAUSIBLE if strike.time_s - before.time_s < SHORTEST_STEP_S else ""
+def unseen_share(legs: Legs, sides: Ints, times_s: Floats) -> Floats:
+    """[event]: the share of the frames around each that lack that ankle."""
+    frames = legs.indices(times_s + np.arange(-AROUND_EVENT, AROUND_EVENT)[:, None] / RATE_HZ)
+    return np.asarray(1 - legs.seen[frames, sides].mean(axis=0))
 
 
-def unseen_frames(legs: Legs, side: str, time_s: float, reach: int) -> int:
-    """How many of the frames within `reach` of that time lack that ankle."""
-    at = legs.index(time_s)
-    return int((~legs.seen[max(at - reach, 0) : at + reach, SIDES.index(side)]).sum())
-
-
-def _is_unseen(legs: Legs, strike: Event) -> bool:
-    return unseen_frames(legs, strike.side, strike.time_s, reach=3) > 3
-
-
-def _is_lost(legs: Legs, start: int, end: int) -> bool:
-    blind = (~legs.seen[start : end + 1].any(axis=1)).sum() > 0.25 * RATE_HZ
-    return bool(blind or np.isnan(legs.pelvis_m[start : end + 1]).any())
-
-
-def _stray_footfalls(legs: Legs, strikes: Sequence[Event], places_m: Floats) -> list[bool]:
-    """Footfalls that land unlike that foot's neighbouring ones, as when a tracker confuses the legs.
-
-    The landing is measured from the pelvis, and each foot is its own standard, so any limp passes.
-    """
-    at = [legs.index(strike.time_s) for strike in strikes]
-    landings_m = dot(places_m - legs.pelvis_m[at], legs.forward[at]).tolist()
-    known = {i for i, landing_m in enumerate(landings_m) if not isnan(landing_m)}
-
-    def differences_m(i: int) -> list[float]:
-        alike = [k for k in (i - 2, i + 2) if k in known and strikes[k].side == strikes[i].side]
-        near = [k for k in alike if abs(strikes[k].time_s - strikes[i].time_s) < LONGEST_STRIDE_S]
-        return [abs(landings_m[k] - landings_m[i]) for k in near]
-
-    return [min(differences_m(i), default=0) > LANDING_ERROR * legs.length_m for i in range(len(strikes))]
-
-
-def size_fault(legs: Legs, before: Event, strike: Event, length_m: float, width_m: float) -> str:
-    """Whether the footfalls fit the body: within reach of unshrunk legs, and keeping up with the pelvis."""
-    if np.isnan(length_m):
-        return GAP
-    travel_m = legs.speed_m_s[legs.index(before.time_s) : legs.index(strike.time_s)].sum() / RATE_HZ
-    in_reach = -0.1 * legs.length_m < length_m < 1.5 * legs.length_m and width_m < 0.7 * legs.length_m
-    upright = (
-        not legs.reach_m[legs.index(before.time_s) : legs.index(strike.time_s) + 1].mean()
-        < 0.8 * legs.length_m
-    )
-    return "" if in_reach and upright and abs(length_m - travel_m) < 0.55 * legs.length_m else IMPLAUSIBLE
+def _at_either_end(of_strikes: Bools) -> Bools:
+    return np.asarray(of_strikes | np.append(False, of_strikes[:-1]))
