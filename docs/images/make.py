@@ -22,7 +22,7 @@ TABLET = {"width": 1180, "height": 820}
 REPORT = {"width": 900, "height": 900}
 PATIENCE_MS = 180_000
 FRAME_MS = 70
-ANIMATED_S = 4.55  # Four strides of the demo's walker, so that the loop hardly jumps.
+ANIMATED_S = 3.4  # Three strides of the demo's walker, so that the loop hardly jumps.
 MARGIN_PX = 12
 
 
@@ -64,7 +64,7 @@ def animate(page):
         seek(page, frame * FRAME_MS / 1000)
         page.evaluate("document.querySelector('.play').textContent = 'Pause'")  # As it is while playing.
         frames.append(between(page, ".player", ".curves"))
-    palette = frames[0].quantize(64, method=Image.Quantize.FASTOCTREE)
+    palette = frames[0].quantize(40, method=Image.Quantize.MAXCOVERAGE, kmeans=1)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         HERE / "playback.gif", save_all=True, append_images=rest, duration=FRAME_MS, loop=0, optimize=True
@@ -82,6 +82,7 @@ def lab(page, folder):
         page.locator("#test").select_option(label="10-metre walk test")
         page.get_by_role("button", name="Start").click()
         expect(page.locator("#stage .step").nth(9)).to_be_visible()
+        expect(page.locator("#stage .provisional").first).to_be_visible()
         save(shot(page), "console.png")
         page.get_by_role("button", name="Keep").click()
         page.get_by_role("link", name="Set up").click()
@@ -124,7 +125,7 @@ def between(page, first, last):
 
 
 def save(picture, name):
-    picture.quantize(255, method=Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(
+    picture.quantize(255, method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
         HERE / name, optimize=True
     )
 

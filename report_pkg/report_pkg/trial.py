@@ -66,7 +66,7 @@ def _at_a_glance(person: Person, stored: Content, subject: Content, doubts: Doub
     return [
         cards.cards(_test_card(stored["protocol"], doubts), curves.profile_card(person.norms, doubts)),
         cards.phase_bar(section_of(stored["protocol"]).phases) if stored["protocol"] else NOTHING,
-        main_figures(stored["summary"], subject, person.norms, doubts),
+        main_figures(stored["summary"], subject, person.norms, doubts, walks=1),
         sides.left_against_right(stored["summary"], doubts),
         footprints(stored),
     ]

@@ -7,9 +7,11 @@ from statistics import fmean
 
 from markupsafe import Markup
 
+from core_pkg.findings import Verdict
 from gait_pkg.curves import curves_from_dict
 from gait_pkg.kinematics.pooling import pool_curves
-from gait_pkg.protocols.trials import mean_of_trials
+from gait_pkg.protocols.trials import MIN_VALID, mean_of_trials
+from gait_pkg.result_file import verdict_in
 from gait_pkg.scores import Scores
 from report_pkg import trust
 from report_pkg.markup import NOTHING, counted
@@ -25,7 +27,7 @@ from report_pkg.sections.player import Column, player
 from report_pkg.sections.ranges import main_figures
 from report_pkg.sections.walks import Pool, Visit, Walk, main_kind
 
-__all__ = ["Visit", "Walk", "render"]
+__all__ = ["Visit", "Walk", "damage_in", "render"]
 
 MOST_PLAYED = 6  # Walks of each visit. It bounds the size of the page.
 ClipOf = Callable[[Content], Clip | None]
@@ -50,8 +52,8 @@ def render(
     page_one = [
         _heading(name, visit),
         doubts.box(trust.headline(doubts.verdict, summary["used_steps"], "visit"), now.remark()),
-        cards.cards(*_test_cards(visit, before), curves.profile_card(scores, doubts)),
-        main_figures(summary, visit.subject, scores, doubts),
+        cards.cards(*_test_cards(now, then), curves.profile_card(scores, doubts)),
+        main_figures(summary, visit.subject, scores, doubts, walks=len(people)),
         sides.left_against_right(summary, doubts),
         footprints(first.person, whose=f"Of {first.name}. ") if first else NOTHING,
         change_in_brief,
@@ -72,6 +74,15 @@ def render(
     return document(f"Visit report: {name}", page_one, rest)
 
 
+def damage_in(walk: Walk) -> str | None:
+    """Why a saved result cannot be drawn, if someone has edited it or cut it short."""
+    try:
+        render(Visit("", [walk], walk.content.get("subject") or {}), include_bad=True)
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+        return repr(error)
+    return None
+
+
 def _heading(name: str, visit: Visit) -> Markup:
     when = heading.days([walk.content for walk in visit.walks]) or heading.undated()
     details = [f"Visit {visit.name}" if visit.name != name else "", counted(len(visit.walks), "trial")]
@@ -90,13 +101,13 @@ def _column(walks: Pool, clip_of: ClipOf) -> Column:
     return Column(f"Visit {walks.visit.name}", {name: clip for name, clip in clips.items() if clip})
 
 
-def _test_cards(visit: Visit, before: Visit | None) -> list[Markup]:
+def _test_cards(now: Pool, then: Pool | None) -> list[Markup]:
     """Each walk test's mean time, as `walkway mean` gives it, beside that of the last visit."""
     found = []
-    for walk in {walk.kind: walk for walk in visit.walks if walk.test}.values():
-        time_s, valid = _test_time(visit, walk)
+    for walk in {walk.kind: walk for walk in now.visit.walks if walk.test}.values():
+        time_s, valid = _test_time(now, walk)
         remark = f"mean of {valid} trials" if valid > 1 else counted(valid, "valid trial")
-        earlier_s = _test_time(before, walk)[0] if before else None
+        earlier_s = _test_time(then, walk)[0] if then else None
         if earlier_s is not None:
             remark += f"; last visit {earlier_s:.2f} s"
         pace = f", {walk.test['pace']} pace" if walk.test.get("pace") else ""
@@ -104,13 +115,14 @@ def _test_cards(visit: Visit, before: Visit | None) -> list[Markup]:
     return found
 
 
-def _test_time(visit: Visit, like: Walk) -> tuple[float | None, int]:
+def _test_time(walks: Pool, like: Walk) -> tuple[float | None, int]:
     """And the number of trials behind it. A single valid trial stands for itself."""
-    trials = [walk.test for walk in visit.walks if walk.test and walk.kind == like.kind]
-    valid = [trial for trial in trials if trial["valid"]]
-    if len(valid) < 2:
+    alike = [walk for walk in walks.visit.walks if walk.test and walk.kind == like.kind]
+    trusted = [walk for walk in alike if walks.include_bad or verdict_in(walk.content) is not Verdict.BAD]
+    valid = [walk.test for walk in trusted if walk.test["valid"]]
+    if len(valid) < MIN_VALID:
         return (valid[0]["time_s"] if valid else None), len(valid)
-    mean = mean_of_trials(trials)[0]
+    mean = mean_of_trials(valid)[0]
     return mean["time_s"], mean["valid_trials"]
 
 

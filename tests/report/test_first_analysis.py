@@ -124,6 +124,34 @@ def test_it_fits_a_tablet_and_page_one_fits_a_sheet(folder, open_page, report):
     assert page.locator("#detail").is_hidden()
 
 
+def test_a_crowded_page_one_still_fits_a_sheet(folder, open_page, tmp_path):
+    study = Study(shutil.copytree(folder / "demo" / "study", tmp_path / "study"))
+    for trial in study.trials():
+        result = json.loads((trial.folder / "result.json").read_text())
+        doubt = {"code": "x", "severity": "caution", "advice": "Put it right, and record again. " * 3}
+        result["findings"] = [doubt | {"message": f"sensor {n} " + "is in doubt " * 5} for n in range(9)]
+        pace = "fast" if trial.number == 1 else "usual"
+        test = {"name": "10mwt", "distance_m": 10, "pace": pace, "complete": True, "valid": True}
+        result["people"][0]["protocol"] = test | {"time_s": 8.0 + trial.number, "warnings": []}
+        (trial.folder / "result.json").write_text(json.dumps(result))
+    assert main(["visit", str(trial.folder.parent)]) == 0
+    page = open_page(trial.folder.parent / "visit.html")
+    assert page.locator(".headlines b").all_inner_texts() == ["9.00 s", "11.00 s"]
+    assert "pool 3 walks of 4" in page.locator(".verdict").inner_text()
+    assert page.locator(".findings li").count() == 9
+    page.set_viewport_size(A4_PRINTED_PX)
+    page.emulate_media(media="print")
+    assert page.locator("#page-one").bounding_box()["height"] < A4_PRINTED_PX["height"]
+
+
+def test_a_study_of_the_first_release_has_a_visit_report(tmp_path):
+    study = Study(shutil.copytree(ROOT / "tests" / "release" / "stored" / "study", tmp_path / "study"))
+    visit = study.trials()[0].folder.parent
+    assert main(["visit", str(visit), "--include-bad"]) == 0
+    page = (visit / "visit.html").read_text()
+    assert "Main figures" in page and '"clip":' in page
+
+
 def test_a_visit_leaves_out_what_does_not_count_and_needs_no_saved_playback(folder, tmp_path, capsys):
     study = Study(shutil.copytree(folder / "demo" / "study", tmp_path / "study"))
     bad, discarded, stale, broken = study.trials("demo", "simulated", "baseline")
@@ -132,10 +160,12 @@ def test_a_visit_leaves_out_what_does_not_count_and_needs_no_saved_playback(fold
     (bad.folder / "result.json").write_text(json.dumps(result))
     discarded.decide(keep=False)
     shutil.copy(bad.folder / "playback.json", stale.folder)
-    (broken.folder / "result.json").write_text("{")
+    damaged = json.loads((broken.folder / "result.json").read_text())
+    damaged["people"][0]["steps"][5]["x_m"] = "far"
+    (broken.folder / "result.json").write_text(json.dumps(damaged))
 
     assert main(["visit", str(bad.folder.parent)]) == 1
-    assert "result.json: not valid JSON" in capsys.readouterr().err
+    assert "result.json: a damaged result" in capsys.readouterr().err
     page = (bad.folder.parent / "visit.html").read_text()
     assert "pool 1 walk of 4. Left out: Trial 1, Trial 2, Trial 4." in page and "The sensor fell." in page
     assert "Change since" not in page

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from core_pkg.errors import InputError, WalkwayError
+from gait_pkg.result_file import plain
 from recording_pkg.study import Trial
 from report_pkg import playback
 from report_pkg.playback.clip import Clip
 from report_pkg.playback.filming import film
 from report_pkg.sections.heading import short_name
-from report_pkg.visit import Visit, Walk
+from report_pkg.visit import Visit, Walk, damage_in
 from walkway_pkg.batch.studies import subject_of
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.saved_walks import load_walks, visits_in
@@ -33,19 +34,24 @@ def load_visit(inputs: Sequence[str | Path], settings: Settings, workers: int | 
     ]
     if len(set(names)) < len(names):
         names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
-    walks = [Walk(name, content) for name, content in zip(names, contents, strict=True)]
-    subject: Mapping[str, Any] = next(
-        (content["subject"] for content in contents if content.get("subject")), {}
-    )
+    walks = [_checked(Walk(name, content)) for name, content in zip(names, contents, strict=True)]
+    stored = [walk.content["subject"] for walk in walks if walk.content.get("subject")]
+    subject = dict(stored[0]) if stored else {}
     if trial := next(filter(None, trials), None):
-        return Visit(
-            trial.visit,
-            walks,
-            {"code": trial.subject, **subject, **subject_of(trial.folder), **settings.subject},
-        )
-    shared = Path(inputs[0]).resolve()
-    name = short_name(shared if len(inputs) == 1 else shared.parent)
-    return Visit(name, walks, {**subject, **settings.subject})
+        name = trial.visit
+        subject |= {"code": trial.subject, **subject_of(trial.folder)}
+    else:
+        first = Path(inputs[0]).resolve()
+        name = short_name(first if len(inputs) == 1 else first.parent)
+    return Visit(name, walks, subject | plain(settings.subject))
+
+
+def _checked(walk: Walk) -> Walk:
+    source = walk.content["source"]
+    if walk.is_analysed and (damage := damage_in(walk)):
+        error = f"{source}: a damaged result ({damage}); analyse the recording again"
+        return Walk(walk.name, {"source": source, "error": error})
+    return walk
 
 
 def visit_of_trials(trials: Sequence[Trial]) -> Visit:

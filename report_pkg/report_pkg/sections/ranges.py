@@ -15,7 +15,9 @@ from report_pkg.sections.figures import MAIN, Content, Figure, interval_in
 _LINE = "36%"  # The height of the range in its box. Its ends are written under it.
 
 
-def main_figures(summary: Content, subject: Content, scores: Scores | None, doubts: Doubts) -> Markup:
+def main_figures(
+    summary: Content, subject: Content, scores: Scores | None, doubts: Doubts, *, walks: int
+) -> Markup:
     references = _own_references(scores) if scores else published_references(subject)
     rows = [
         _row(figure, summary, references.ranges.get(figure.key), doubts, scored=scores is not None)
@@ -25,7 +27,9 @@ def main_figures(summary: Content, subject: Content, scores: Scores | None, doub
     if not rows:
         return NOTHING
     header = ["", "Mean", "95 % interval", join([references.title, doubts.marks("norms")]), ""]
-    note = "The dot is the mean, and its line the 95 % interval. " if references.ranges else ""
+    note = "The dot is the mean, and its line the interval. " if references.ranges else ""
+    if walks == 1:
+        note += "Intervals are for this walk alone: the next may have another pace. "
     return section("Main figures", table(header, rows, "ranges"), note=note + references.note, name="figures")
 
 

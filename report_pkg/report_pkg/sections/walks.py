@@ -46,7 +46,7 @@ class Walk:
     @property
     def kind(self) -> Hashable:
         """People walk differently in each test and at each pace, so only walks of one kind are pooled."""
-        return str([self.test.get(key) for key in ("name", "distance_m", "pace")])
+        return str([self.test.get(key) for key in ("name", "distance_m", "pace", "timed_m")])
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,6 +36,8 @@ class ConsoleNode(RigNode):
         rig, self._walked = self.rig, Walked(self.rig.walkway)
         analysis = {"fusion": rig.fusion.method, "detector": rig.gait.detector}
         analysis["sensors"] = ",".join(rig.fusion.sensors)
+        if rig.norms:
+            analysis["norms"] = str(rig.resolve(rig.norms))
         results = Results(Study(rig.resolve(rig.study)), [f"--{k}={v}" for k, v in analysis.items()])
         self.sensors, self.trials = Sensors(self), Trials(self, results)
         self.calibrating, self.patient = Calibrating(self), PatientChoice(self)

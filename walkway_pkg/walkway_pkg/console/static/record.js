@@ -70,7 +70,7 @@ function drawResult(result, problems) {
   drawnResult = asText;
   $("figures").replaceChildren(...FIGURES.map((f) => html("p", { class: "card" },
     f.name, ...marks(result, f.key), html("b", {}, figure(result.figures, f)),
-    f.unit, html("span", { class: "interval", title: "95 % interval" }, interval(result.ci95, f)))));
+    f.unit, html("span", { class: "interval", title: "95 % interval, for this walk" }, interval(result.ci95, f)))));
   $("warnings").replaceChildren(verdict(result, problems));
   $("warnings").hidden = !$("warnings").textContent;
 }

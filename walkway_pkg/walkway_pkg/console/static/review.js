@@ -80,7 +80,7 @@ function numbers(result) {
   const time = testTime(result) && html("span", {}, html("small", {}, "Test time"), html("b", {}, testTime(result)));
   return html("p", { class: "numbers" }, time, ...FIGURES.map((f) => html("span", {},
     html("small", {}, `${f.name}, ${f.unit}`), html("b", {}, figure(result.figures, f)), ...marks(result, f.key),
-    html("small", { title: "95 % interval" }, interval(result.ci95, f)))));
+    html("small", { title: "95 % interval, for this walk" }, interval(result.ci95, f)))));
 }
 
 function trialRow(trial) {
