@@ -14,8 +14,10 @@ from core_pkg.signals import dot, hold, mean_present, norm, robust_weight, slope
 from core_pkg.skeletons import RATE_HZ, Stream
 
 ANKLE_HEIGHT_M = 0.08
-_MAX_RANGE_M = 200.0
-_MAX_REACH_M = 1.6  # From the pelvis.
+_AT_THE_ORIGIN_M, _MAX_RANGE_M = 1e-6, 200.0
+_LEAST_SIZE_M, _MAX_REACH_M = 0.05, 1.6  # From the pelvis.
+_STEP_SIGMA_S = 0.4  # Evens out the sway of a step.
+_TELLING_M_S = 0.1  # Slower travel does not tell a front from a back.
 _LEVELLING_ROWS = 3000
 _ANKLES = [j.ANKLE_LEFT, j.ANKLE_RIGHT]
 _UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
@@ -28,10 +30,9 @@ _FLOOR_ROUGHNESS_M = 0.03
 
 
 def pelvis(positions_m: Floats) -> Floats:
-    base = positions_m[..., j.SPINE_BASE, :]
-    return np.where(
-        np.isnan(base), (positions_m[..., j.HIP_LEFT, :] + positions_m[..., j.HIP_RIGHT, :]) / 2, base
-    )
+    base_m = positions_m[..., j.SPINE_BASE, :]
+    between_hips_m = (positions_m[..., j.HIP_LEFT, :] + positions_m[..., j.HIP_RIGHT, :]) / 2
+    return np.where(np.isnan(base_m), between_hips_m, base_m)
 
 
 def leftward(positions_m: Floats) -> Floats:
@@ -51,9 +52,10 @@ def without_garbage(positions_m: Floats) -> Floats:
     """NaN for joints that no body can have: at the origin, out of reach, or all in one point."""
     with np.errstate(over="ignore", invalid="ignore"):
         ranges_m = norm(positions_m)
-        sane = np.where(((ranges_m > 1e-6) & (ranges_m < _MAX_RANGE_M))[..., None], positions_m, np.nan)
+    sane = positions_m.copy()
+    sane[~((ranges_m > _AT_THE_ORIGIN_M) & (ranges_m < _MAX_RANGE_M))] = np.nan
     reach_m = norm(sane - pelvis(sane)[..., None, :])
-    keep = (reach_m < _MAX_REACH_M) & (reach_m > 0.05).any(axis=-1, keepdims=True)
+    keep = (reach_m < _MAX_REACH_M) & (reach_m > _LEAST_SIZE_M).any(axis=-1, keepdims=True)
     sane[~keep] = np.nan
     return sane
 
@@ -64,13 +66,16 @@ def mirrored(positions_m: Floats) -> Bools:
     A tracker that cannot tell front from back gives a skeleton that jumps by half a turn. Those jumps
     say when the labels change, and the direction of travel says which of the two labellings is right.
     """
-    left = leftward(positions_m)[:, :2]
-    left = unit(hold(left, norm(left) > 0))
-    parity = np.cumprod(np.where(dot(left, np.vstack([left[:1], left[:-1]])) < 0, -1.0, 1.0))
-    travel = slope(pelvis(positions_m)[:, :2]) * RATE_HZ
-    forward_m_s = smooth(parity * (left[:, 1] * travel[:, 0] - left[:, 0] * travel[:, 1]), 0.4 * RATE_HZ)
-    telling = np.abs(forward_m_s) > 0.1
-    return np.asarray(parity * (hold(forward_m_s, telling) if telling.any() else np.sum(parity)) < 0)
+    front = frontward(positions_m)
+    front = hold(front, norm(front) > 0)
+    jumps = np.append(False, dot(front[1:], front[:-1]) < 0)
+    parity = np.cumprod(np.where(jumps, -1.0, 1.0))  # -1 while the labels are opposite to the first frame's.
+    travel_m_s = slope(pelvis(positions_m)[:, :2]) * RATE_HZ
+    forward_m_s = smooth(parity * dot(front, travel_m_s), _STEP_SIGMA_S * RATE_HZ)
+    telling = np.abs(forward_m_s) > _TELLING_M_S
+    if not telling.any():  # Without travel, the commoner labelling is believed.
+        return np.asarray(parity * parity.sum() < 0)
+    return np.asarray(parity * hold(forward_m_s, telling) < 0)
 
 
 def swap_sides(values: NDArray[Any], where: Bools) -> NDArray[Any]:

@@ -13,11 +13,17 @@ _SD_PER_MEDIAN_DEVIATION = 1.4826
 
 def norm(vectors: Floats) -> Floats:
     """Lengths along the last axis; several times quicker than numpy.linalg.norm on short vectors."""
-    return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+    return np.asarray(np.sqrt(dot(vectors, vectors)))
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("...i,...i->...", a, b))
+    """Along the last axis. NumPy sums slowly along a short axis, so two or three terms are added by hand."""
+    products = np.multiply(a, b)
+    if products.shape[-1] == 3:
+        return np.asarray(products[..., 0] + products[..., 1] + products[..., 2])
+    if products.shape[-1] == 2:
+        return np.asarray(products[..., 0] + products[..., 1])
+    return np.asarray(products.sum(axis=-1))
 
 
 def unit(vectors: Floats) -> Floats:

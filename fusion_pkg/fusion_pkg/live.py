@@ -28,20 +28,27 @@ class LiveFusion:
         if self._jumps != self.timeline.jumps:
             self._jumps = self.timeline.jumps
             self.fuser.forget()
-        ticks, streams = ready
-        tracks = self.fuser.fuse(streams, poses, ticks)
+        ticks, rows = ready
+        tracks = self.fuser.fuse_rows(rows, poses, ticks)
         return [_frame(tracks, tick) for tick in ticks]
 
 
 def _frame(tracks: Sequence[Track], tick: int) -> Frame:
-    rows = [(track, tick - round(track.times_s[0] * RATE_HZ)) for track in tracks]
-    rows = [(track, row) for track, row in rows if 0 <= row < len(track.times_s) and track.quality[row].any()]
-    quality = np.array([track.quality[row] for track, row in rows]).reshape(-1, joints.COUNT)
+    ids, positions_m, qualities = [], [], []
+    for track in tracks:
+        row = tick - round(float(track.times_s[0]) * RATE_HZ)
+        if 0 <= row < len(track.times_s) and track.quality[row].any():
+            ids.append(track.person_id)
+            positions_m.append(track.positions_m[row])
+            qualities.append(track.quality[row])
+    quality = np.array(qualities).reshape(-1, joints.COUNT)
+    states = np.where(quality >= joints.MEASURED_QUALITY, joints.TRACKED, joints.INFERRED)
+    states[quality == 0] = joints.NOT_TRACKED
     return Frame(
-        tick / RATE_HZ,
-        np.array([track.person_id for track, _ in rows], np.int64),
-        np.array([track.positions_m[row] for track, row in rows]).reshape(-1, joints.COUNT, 3),
-        (quality > 0).astype(np.uint8) + (quality >= joints.MEASURED_QUALITY),
-        _FLOOR,
-        quality,
+        stamp_s=tick / RATE_HZ,
+        body_ids=np.array(ids, np.int64),
+        positions_m=np.array(positions_m).reshape(-1, joints.COUNT, 3),
+        states=states.astype(np.uint8),
+        floor=_FLOOR,
+        quality=quality,
     )

@@ -32,6 +32,5 @@ class FusionMethod(Protocol):
 def weighted_mean(positions_m: Floats, weights: Floats) -> Floats:
     """Over the sensors of [time, sensor, joint, xyz], which must be finite. NaN where all weights are 0."""
     total = weights.sum(axis=1)
-    return np.asarray(
-        (positions_m * weights[..., None]).sum(axis=1) / np.where(total, total, np.nan)[..., None]
-    )
+    sums_m = (positions_m * weights[..., None]).sum(axis=1)
+    return np.asarray(sums_m / np.where(total, total, np.nan)[..., None])

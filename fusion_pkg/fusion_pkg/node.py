@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from dataclasses import replace
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -13,6 +12,7 @@ from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutTeller
 from core_pkg.ros.node import RigNode, run
+from core_pkg.skeletons import Frame
 from fusion_pkg.live import LiveFusion
 from msgs_pkg.msg import Skeletons
 
@@ -38,17 +38,19 @@ class FusionNode(RigNode):
         if message.header.frame_id != topics.optical_frame(sensor):
             self._foreign_frames[sensor] = message.header.frame_id
             return
-        frame, now_s = messages.to_frame(message), time.monotonic()
+        frame = messages.to_frame(message)
         stamp_s = frame.stamp_s + self._geometry.offset_s(sensor)
-        self._fusion.timeline.add(sensor, replace(frame, stamp_s=stamp_s, floor=None), now_s)
+        self._fusion.timeline.add(
+            sensor, Frame(stamp_s, frame.body_ids, frame.positions_m, frame.states), time.monotonic()
+        )
         self._fuse()
 
     def _fuse(self) -> None:
         """A rest after each block lets a backlog build a longer one, which is cheaper per tick."""
         start_s = time.monotonic()
-        if start_s < self._resting_until_s or not (
-            frames := self._fusion.fuse_ready(self._geometry.poses, start_s)
-        ):
+        if start_s < self._resting_until_s:
+            return
+        if not (frames := self._fusion.fuse_ready(self._geometry.poses, start_s)):
             return
         for frame in frames:
             self._publisher.publish(convert.skeletons(frame, topics.WORLD_FRAME))
@@ -59,7 +61,9 @@ class FusionNode(RigNode):
 
     def statuses(self) -> list[DiagnosticStatus]:
         faults = {name: fault for name in self._sensors if (fault := self._fault(name))}
-        level = convert.ERROR if len(faults) == len(self._sensors) else convert.WARN if faults else convert.OK
+        level = convert.WARN if faults else convert.OK
+        if len(faults) == len(self._sensors):
+            level = convert.ERROR
         text = "; ".join(f"{name}: {fault}" for name, fault in faults.items()) or "fusing all sensors"
         dropped = sum(map(self._fusion.timeline.dropped, self._sensors))
         values = {name: faults.get(name, "ok") for name in self._sensors} | {"dropped frames": dropped}

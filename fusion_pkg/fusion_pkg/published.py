@@ -36,9 +36,9 @@ class GeerseFusion(MuellerFusion):
 
     def _usable(self, views: Views, tracked: Bools) -> Bools:
         lengths_m = norm(views.positions_m[:, :, _LIMBS[:, 0]] - views.positions_m[:, :, _LIMBS[:, 1]])
-        outlying = ((lengths_m < SEGMENT_RANGE_M[0]) | (lengths_m > SEGMENT_RANGE_M[1])) & tracked[
-            ..., _LIMBS
-        ].all(-1)
-        valid = (tracked.sum(axis=-1) >= MIN_TRACKED_JOINTS) & ~outlying.any(axis=-1)
-        valid &= tracked[..., j.HEAD] & (tracked[..., j.FOOT_LEFT] | tracked[..., j.FOOT_RIGHT])
+        outlying = (lengths_m < SEGMENT_RANGE_M[0]) | (lengths_m > SEGMENT_RANGE_M[1])  # [time, sensor, limb]
+        measured = tracked[..., _LIMBS].all(axis=-1)
+        well_shaped = ~(outlying & measured).any(axis=-1)
+        head_to_foot = tracked[..., j.HEAD] & (tracked[..., j.FOOT_LEFT] | tracked[..., j.FOOT_RIGHT])
+        valid = (tracked.sum(axis=-1) >= MIN_TRACKED_JOINTS) & well_shaped & head_to_foot
         return np.asarray(tracked & valid[..., None])

@@ -17,6 +17,7 @@ MAX_ABSENCE_S = 120.0
 # were ever in view together, only a plainly different body is taken for somebody else.
 MAX_DIFFERENCE_IN_COMPANY, MAX_DIFFERENCE_ALONE = 0.06, 0.12
 MIN_ABSENCE_S = 1.0  # Tracking bridges less than this, unless it is somebody else who appears.
+_TOGETHER_S = 1.0  # Tracks that overlap for longer are two people.
 _LENGTHS = np.array(
     [
         (j.SPINE_BASE, j.HEAD),
@@ -34,23 +35,27 @@ _LENGTHS = np.array(
 def rejoin(tracks: Sequence[Track]) -> list[list[Track]]:
     """The tracks, grouped by person in order of appearance."""
     ordered = sorted(tracks, key=lambda track: track.times_s[0])
-    company = any(b.times_s[0] < a.times_s[-1] - 1 for a, b in pairwise(ordered))
+    company = any(
+        earlier.times_s[-1] - later.times_s[0] > _TOGETHER_S for earlier, later in pairwise(ordered)
+    )
     limit = MAX_DIFFERENCE_IN_COMPANY if company else MAX_DIFFERENCE_ALONE
     builds = {track: _build(track) for track in ordered}
     groups: list[list[Track]] = []
     for track in ordered:
-        absent = [
-            group
-            for group in groups
-            if MIN_ABSENCE_S < track.times_s[0] - group[-1].times_s[-1] < MAX_ABSENCE_S
-        ]
-        known = [builds[max(group, key=lambda seen: len(seen.times_s))] for group in absent]
-        differences = [float(median_present(np.abs(builds[track] / build - 1))) for build in known]
-        alike = sorted((difference, i) for i, difference in enumerate(differences) if difference < limit)
-        if alike and (len(alike) == 1 or not company):
-            absent[alike[0][1]].append(track)
-        else:
+        alike = []
+        for group in groups:
+            absence_s = track.times_s[0] - group[-1].times_s[-1]
+            if not MIN_ABSENCE_S < absence_s < MAX_ABSENCE_S:
+                continue
+            best_seen = max(group, key=lambda seen: len(seen.times_s))
+            difference = float(median_present(np.abs(builds[track] / builds[best_seen] - 1)))
+            if difference < limit:
+                alike.append((difference, group))
+        if not alike or (company and len(alike) > 1):  # Better two results than two people in one.
             groups.append([track])
+        else:
+            _, closest = min(alike, key=lambda candidate: candidate[0])
+            closest.append(track)
     return groups
 
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from core_pkg import body
-from core_pkg.arrays import Floats, Ints
-from core_pkg.pose import Pose
+from core_pkg import joints as j
+from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.signals import dot
-from core_pkg.skeletons import RATE_HZ, Stream
+from core_pkg.skeletons import RATE_HZ
+from fusion_pkg.cameras import Cameras
+from fusion_pkg.rows import Rows
 
 MAX_FRAME_GAP_S = 0.15  # Bridges one lost frame at 15 Hz.
+MAX_FRAME_PERIOD_S = 0.3  # A sensor that is always this slow is followed too.
 ON_TICK = 1e-3  # Of a tick: a stamp this close to one lies on it.
 
 
@@ -24,55 +26,61 @@ class Sightings:
     ticks: Ints
     sensors: Ints
     body_ids: Ints
-    positions_m: Floats
-    states: Ints
+    positions_m: Floats  # [row, joint, xyz]
+    states: Ints  # [row, joint]
 
 
-def resample(
-    streams: Sequence[Stream], poses: Sequence[Pose | None], ticks: range, *, unflip: bool
-) -> Sightings:
+def resample(rows: Rows, cameras: Cameras, ticks: range, *, unflip: bool) -> Sightings:
     """Interpolate each body between consecutive frames of its sensor. A sensor without a pose is left out."""
-    sensors, frames, stamps, body_ids, positions_m, states = _rows(streams, poses)
-    follows = (np.diff(sensors) == 0) & (np.diff(body_ids) == 0) & (np.diff(frames) == 1)
-    follows = np.append(follows & (np.diff(stamps) <= MAX_FRAME_GAP_S * RATE_HZ), False)[: len(stamps)]
-    successors = np.arange(len(stamps)) + follows
-    first = np.maximum(np.ceil(stamps - ON_TICK), ticks.start).astype(np.int64)
-    stop = np.minimum(np.ceil(np.where(follows, stamps[successors] - ON_TICK, stamps + ON_TICK)), ticks.stop)
-    counts = np.maximum(stop.astype(np.int64) - first, 0)
-    a = np.repeat(np.arange(len(stamps)), counts)
-    at = first[a] + np.arange(len(a)) - np.repeat(np.cumsum(counts) - counts, counts)
-    order = np.argsort(at, kind="stable")
-    a, at = a[order], at[order]
-    b = np.where(at - stamps[a] < ON_TICK, a, successors[a])
-    share = ((at - stamps[a]) / np.maximum(stamps[b] - stamps[a], 1e-9) * (a != b)).astype(np.float32)
-    before, after, after_states = positions_m[a], positions_m[b], states[b]
+    by_body = np.lexsort((rows.frames, rows.body_ids, rows.sensors))
+    by_body = by_body[cameras.placed[rows.sensors[by_body]]]
+    stamps = rows.stamps_s * RATE_HZ  # In ticks.
+    at, earlier, later = _rows_around_ticks(stamps, by_body, _continued(rows, by_body), ticks)
+
+    positions_m = cameras.to_world(rows.sensors, body.without_garbage(rows.positions_m))
+    positions_m[rows.states == j.NOT_TRACKED] = np.nan
+    earlier_m, later_m, later_states = positions_m[earlier], positions_m[later], rows.states[later]
     if unflip:  # Interpolating across a flip of the labels would pull both legs to the midline.
-        flipped = dot(body.leftward(before), body.leftward(after)) < 0
-        after, after_states = body.swap_sides(after, flipped), body.swap_sides(after_states, flipped)
-    between = before + share[:, None, None] * (after - before)
-    return Sightings(at, sensors[a], body_ids[a], between, np.minimum(states[a], after_states))
+        left = body.leftward(positions_m)
+        flipped = dot(left[earlier], left[later]) < 0
+        later_m = body.swap_sides(later_m, flipped)
+        later_states = body.swap_sides(later_states, flipped)
+
+    interval = np.where(earlier == later, np.inf, stamps[later] - stamps[earlier])
+    share = ((at - stamps[earlier]) / interval).astype(np.float32)
+    between_m = earlier_m + share[:, None, None] * (later_m - earlier_m)
+    states = np.minimum(rows.states[earlier], later_states)
+    return Sightings(at, rows.sensors[earlier], rows.body_ids[earlier], between_m, states)
 
 
-def _rows(streams: Sequence[Stream], poses: Sequence[Pose | None]) -> list[np.ndarray]:
-    """All usable rows by sensor, body and time, with stamps counted in ticks."""
-    used = [
-        (i, s, pose)
-        for i, (s, pose) in enumerate(zip(streams, poses, strict=True))
-        if pose and len(s.stamps_s)
-    ]
-    used = used or [(0, Stream.of_frames("", []), Pose())]
-    sensors = np.repeat([index for index, _, _ in used], [len(s.stamps_s) for _, s, _ in used])
-    frames = np.concatenate([np.searchsorted(s.frame_stamps_s, s.stamps_s) for _, s, _ in used])
-    stamps = np.concatenate([s.stamps_s for _, s, _ in used]) * RATE_HZ
-    body_ids = np.concatenate([s.body_ids for _, s, _ in used])
-    states = np.concatenate([s.states for _, s, _ in used])
-    positions_m = body.without_garbage(np.concatenate([s.positions_m for _, s, _ in used]))
-    positions_m[states == 0] = np.nan
-    start = 0
-    for _, stream, pose in used:
-        rows = slice(start, start := start + len(stream.stamps_s))
-        positions_m[rows] = pose.apply(positions_m[rows])
-    order = np.lexsort((frames, body_ids, sensors))
-    return [
-        rows[order] for rows in (sensors, frames, stamps, body_ids, positions_m.astype(np.float32), states)
-    ]
+def _continued(rows: Rows, by_body: Ints) -> Bools:
+    """For each row in that order, whether the next shows the same body in the next frame, soon enough."""
+    this, following = by_body[:-1], by_body[1:]
+    same_body = (rows.sensors[this] == rows.sensors[following]) & (
+        rows.body_ids[this] == rows.body_ids[following]
+    )
+    next_frame = rows.frames[following] == rows.frames[this] + 1
+    # A long interval is a gap after short ones, and the sensor's own rate after long ones.
+    longest_s = np.minimum(np.maximum(2 * rows.since_s[this], MAX_FRAME_GAP_S), MAX_FRAME_PERIOD_S)
+    continued = np.zeros(len(by_body), bool)
+    continued[:-1] = same_body & next_frame & (rows.since_s[following] <= longest_s)
+    return continued
+
+
+def _rows_around_ticks(
+    stamps: Floats, by_body: Ints, continued: Bools, ticks: range
+) -> tuple[Ints, Ints, Ints]:
+    """For each sighting: its tick, and the rows before and after that. On a tick, both are the same row."""
+    successors = by_body[np.arange(len(by_body)) + continued]
+    # Each row covers the ticks from its own stamp up to its successor's.
+    first = np.maximum(np.ceil(stamps[by_body] - ON_TICK), ticks.start).astype(np.int64)
+    until = stamps[successors] + np.where(continued, -ON_TICK, ON_TICK)
+    counts = np.maximum(np.minimum(np.ceil(until), ticks.stop).astype(np.int64) - first, 0)
+
+    covering = np.arange(len(by_body)).repeat(counts)
+    nth_of_row = np.arange(len(covering)) - (counts.cumsum() - counts)[covering]
+    at = first[covering] + nth_of_row
+    by_tick = at.argsort(kind="stable")
+    at, covering = at[by_tick], covering[by_tick]
+    earlier = by_body[covering]
+    return at, earlier, np.where(at - stamps[earlier] < ON_TICK, earlier, successors[covering])
