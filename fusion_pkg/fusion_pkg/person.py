@@ -65,12 +65,13 @@ class Person:
     def gate(self, tick: int) -> Gate:
         elapsed = tick - self.tick
         unseen_s = (elapsed - 1) / RATE_HZ if elapsed > 1 else 0.0
-        centre = self.place + self.velocity * elapsed
+        # Someone unseen may have gone on or stopped, as at a turn close to a sensor. The gate spans both.
+        centre = self.place + self.velocity * (elapsed + min(elapsed, 1)) / 2
         pace = abs(self.velocity)
         if pace * RATE_HZ < _WALKING_M_S:
             radius_m = GATE_ACROSS_M + GATE_GROWTH_ALONG_M_S * unseen_s
             return Gate(centre, 1, radius_m, radius_m)
-        along_m = GATE_ALONG_M + GATE_GROWTH_ALONG_M_S * unseen_s
+        along_m = GATE_ALONG_M + (GATE_GROWTH_ALONG_M_S + pace * RATE_HZ / 2) * unseen_s
         across_m = GATE_ACROSS_M + GATE_GROWTH_ACROSS_M_S * unseen_s
         return Gate(centre, self.velocity / pace, along_m, across_m)
 
