@@ -49,11 +49,11 @@ def test_a_configuration_error_stops_every_node_with_its_message(graph):
     (folder := graph.folder / 'Müller\'s "lab": 1').mkdir()
     (folder / "rig.yaml").write_text(yaml.safe_dump(rig))
     run = graph.spawn([*RUN, folder / "rig.yaml", "--host", "pc1"])
-    children = graph.wait(lambda: len(found := psutil.Process(run.pid).children()) == 2 and found)
     assert run.wait(90) == 1
     assert "error: kinect1_driver: no plugin `kinekt`" in graph.log(run)
     assert "Traceback" not in graph.log(run)
-    assert not any(child.is_running() for child in children)
+    commands = [" ".join(process.info["cmdline"] or []) for process in psutil.process_iter(["cmdline"])]
+    assert not [command for command in commands if str(graph.folder) in command]
 
 
 def test_a_run_feeds_the_rviz_layout_restarts_a_node_and_leaves_nothing_when_killed(graph):
@@ -66,7 +66,7 @@ def test_a_run_feeds_the_rviz_layout_restarts_a_node_and_leaves_nothing_when_kil
     graph.wait(lambda: any(is_fusion(child) for child in set(run.children()) - {fusion}), "a new fusion node")
     check_what_rviz_gets(graph, heard)
 
-    children = run.children(recursive=True)
+    children = run.children()
     assert len(children) == len(rig_nodes("single"))
     run.kill()
     graph.wait(lambda: not any(map(is_alive, children)), "the nodes to end")

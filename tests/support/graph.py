@@ -17,6 +17,8 @@ from core_pkg.ros.node import make_executor
 
 class Graph:
     def __init__(self, folder, domain):
+        if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:  # As in a background job. Children inherit it.
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         self.folder = folder
         self.env = os.environ | domain | {"ROS_LOG_DIR": str(folder / "ros-log"), "OPENBLAS_NUM_THREADS": "1"}
         self.context = rclpy.Context()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import faulthandler
-import os
 import signal
 import sys
 from collections.abc import Callable
@@ -16,6 +14,7 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 
@@ -23,9 +22,8 @@ from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
+from core_pkg.ros.time_limit import limit_exit, limited_start
 from core_pkg.schema import require
-
-_EXIT_S = 8.0
 
 
 class RigNode(Node):  # type: ignore[misc]
@@ -92,17 +90,25 @@ def make_executor(context: Any = None) -> Any:
     return EventsExecutor(context=context)
 
 
+def bare_node(name: str, **options: Any) -> Node:
+    """A node without the standard services, each of which every other process would have to discover."""
+    no_descriptions = Parameter("start_type_description_service", value=False)
+    return Node(
+        name,
+        enable_rosout=False,
+        start_parameter_services=False,
+        parameter_overrides=[no_descriptions],
+        **options,
+    )
+
+
 def named_by(parameter: str, make_node: Callable[[str], RigNode]) -> RigNode:
     """Make a node whose name depends on a parameter, which only another node can read."""
-    quiet = {"enable_rosout": False, "start_parameter_services": False}
-    # DDS shuts down with the last node, which can hang: see _limit_exit_time.
-    keeper = Node("_starting", use_global_arguments=False, **quiet)
-    reader, any_type = Node("_reading", **quiet), ParameterDescriptor(dynamic_typing=True)
+    reader = bare_node("_reading")
+    any_type = ParameterDescriptor(dynamic_typing=True)
     name = str(reader.declare_parameter(parameter, "", any_type).value).lower()  # It may be a number.
     reader.destroy_node()
-    node = make_node(name)
-    keeper.destroy_node()
-    return node
+    return make_node(name)
 
 
 def run(make_node: Callable[[], RigNode]) -> None:
@@ -110,15 +116,24 @@ def run(make_node: Callable[[], RigNode]) -> None:
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stops.append(received))
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        _spin(make_node(), stops)
+        _spin(_start(make_node), stops)
     except WalkwayError as error:
         print(f"error: {error}", file=sys.stderr, flush=True)
-        _limit_exit_time()
+        limit_exit()
         sys.exit(1)
     finally:
         rclpy.try_shutdown()
+
+
+def _start(make_node: Callable[[], RigNode]) -> RigNode:
+    """DDS starts with the first node and ends with the last, so a bare one holds it while ours is made."""
+    with limited_start(prefix=""):  # It is no configuration error, so the node will be started again.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        holder = bare_node("_starting", use_global_arguments=False)
+    node = make_node()
+    holder.destroy_node()
+    return node
 
 
 def _spin(node: RigNode, stops: list[int]) -> None:
@@ -129,11 +144,6 @@ def _spin(node: RigNode, stops: list[int]) -> None:
             executor.spin_once(timeout_sec=0.2)
     finally:
         node.close()
-        _limit_exit_time()
+        limit_exit()
         executor.shutdown()
         node.destroy_node()
-
-
-def _limit_exit_time() -> None:
-    """The wheels' DDS can hang when it shuts down during discovery. This timer needs no interpreter lock."""
-    faulthandler.dump_traceback_later(_EXIT_S, exit=True, file=os.open(os.devnull, os.O_WRONLY))

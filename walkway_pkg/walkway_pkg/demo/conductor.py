@@ -7,12 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 import rclpy
-from rclpy.node import Node
 
 from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.ros import qos
-from core_pkg.ros.node import make_executor
+from core_pkg.ros.node import bare_node, make_executor
+from core_pkg.ros.time_limit import limited_start
 from msgs_pkg.msg import Skeletons
 from msgs_pkg.srv import Calibrate
 from recording_pkg.recorder.client import StudyClient
@@ -25,8 +25,10 @@ _CUE_DELAY_S = 0.7
 class Conductor:
     def __init__(self, lab: Supervisor) -> None:
         self._lab, self._context = lab, rclpy.Context()
-        self._context.init(args=[])
-        self._node = Node("demo", context=self._context, enable_rosout=False, start_parameter_services=False)
+        lab.check()  # The nodes start sooner before this process has threads of DDS.
+        with limited_start():
+            self._context.init(args=[])
+            self._node = bare_node("demo", context=self._context)
         self._executor = make_executor(self._context)
         self._executor.add_node(self._node)
         self._study = StudyClient(self._node, self._spin, _PATIENCE_S)

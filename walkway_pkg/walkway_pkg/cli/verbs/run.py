@@ -43,11 +43,12 @@ def run(args: Namespace) -> int:
         playback={"bag": str(args.bag), **playing} if args.bag else None,
     )
     ensure_messages()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):  # A background job inherits SIGINT as ignored.
+        signal.signal(number, signal.default_int_handler)
     _say(f"Starting {', '.join(node.name for node in nodes)}. Ctrl-C stops them.")
     with Supervisor(nodes, _say) as supervisor, suppress(KeyboardInterrupt):
         while supervisor.check():
-            time.sleep(0.1)
+            time.sleep(0.05)
     return 0
 
 
