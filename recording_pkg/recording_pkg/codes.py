@@ -32,3 +32,15 @@ CONTEXT_CHANGED = Kind(
     "The calibration or the start cue changed during the recording.",
     "Record each trial on its own.",
 )
+NEVER_COLLECTED = Kind(
+    "never_collected",
+    Severity.CAUTION,
+    "The lab has not finished this trial, so the parts on this PC were read.",
+    "Start the lab, which collects the rest, and analyse the trial again.",
+)
+HOST_CLOCK_SET = Kind(
+    "host_clock_set",
+    Severity.NOTE,
+    "A PC's clock was set during the trial, and its sensors' stamps are corrected for that.",
+    "Let the time service slew the clocks, not step them.",
+)

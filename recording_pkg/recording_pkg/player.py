@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from importlib import import_module
@@ -23,12 +24,16 @@ from rosgraph_msgs.msg import Clock
 from core_pkg import schema, topics
 from core_pkg.errors import InputError, WalkwayError
 from core_pkg.ros import convert, qos
+from core_pkg.ros.time_limit import limited_start
+from recording_pkg.bags import codec
+from recording_pkg.bags.mixing import replaces_calibration, why_it_would_mix
 from recording_pkg.bags.model import Topic
 from recording_pkg.bags.playlist import Playlist, is_latched
 from recording_pkg.study import Trial
 
 _CLOCK_PERIOD_S = 0.01
 _SETTLE_S = 0.5  # For discovery to end, and for latched state to be taken in before the frames.
+_LOOK_PERIOD_S = 1.0
 _DEEP = QoSProfile(depth=200)
 
 
@@ -53,7 +58,7 @@ class Playback:
 class Player:
     def __init__(self, node: Node, settings: Playback) -> None:
         self._node, self._settings = node, settings
-        self._clock_s = self._clock_due_s = 0.0
+        self._clock_s = self._clock_due_s = self._look_due_s = 0.0
         path = Trial.load(settings.bag).bag if Trial.is_at(settings.bag) else settings.bag
         self._playlist = Playlist(path, _names(settings.topics), settings.start)
         for problem in self._playlist.problems:
@@ -68,12 +73,31 @@ class Player:
 
     def play(self) -> None:
         self._wait_for_subscribers()
+        self._refuse_to_mix()
+        if replaces_calibration(self._publishers, self._others()):
+            _warn("the bag's calibration replaces that of the running lab; start the lab anew before a trial")
         done, passes = 0, self._settings.passes or (sys.maxsize if self._settings.loop else 1)
         while done < passes:
             self._play_once()
             done += 1
         for publisher in self._publishers.values():
             publisher.wait_for_all_acked(Duration(seconds=1))
+
+    def _others(self) -> dict[str, list[str]]:
+        """The other nodes that publish each of our kinds of topic."""
+        ours, found = {topic.name for topic in self._publishers}, {}
+        for name, kinds in self._node.get_topic_names_and_types():
+            if name.startswith("/walkway/") or codec.SKELETONS in kinds:
+                nodes = Counter(each.node_name for each in self._node.get_publishers_info_by_topic(name))
+                if name in ours:
+                    nodes[self._node.get_name()] -= 1
+                found[name] = list(+nodes)
+        return found
+
+    def _refuse_to_mix(self) -> None:
+        if cause := why_it_would_mix(self._publishers, self._others()):
+            raise InputError(self._settings.bag, f"cannot be played here: {cause}")
+        self._look_due_s = time.monotonic() + _LOOK_PERIOD_S
 
     def _publisher(self, topic: Topic) -> Any:
         latched = qos.TF_LISTENER if topic.name == topics.TF_STATIC else qos.LATCHED
@@ -95,9 +119,13 @@ class Player:
             time.sleep(0.05)
         while not all(map(self._node.count_subscribers, needed)):
             time.sleep(0.05)
-        matched = None
-        while matched != (matched := [p.get_subscription_count() for p in self._publishers.values()]):
+        known = None
+        while known != (known := self._discovered()):
             time.sleep(_SETTLE_S)
+
+    def _discovered(self) -> tuple[int, list[int]]:
+        subscribers = [publisher.get_subscription_count() for publisher in self._publishers.values()]
+        return len(self._node.get_node_names()), subscribers
 
     def _play_once(self) -> None:
         began_s = None
@@ -115,6 +143,8 @@ class Player:
         while True:
             now_s = time.monotonic()
             played_s = (now_s - began_s) * self._settings.rate
+            if now_s >= self._look_due_s:  # Nodes may be started later, or be discovered late.
+                self._refuse_to_mix()
             if now_s >= self._clock_due_s:
                 self._publish_clock(max(min(played_s, time_s), self._clock_s))
             if played_s >= time_s:
@@ -133,8 +163,9 @@ def play(settings: Callable[[Node], Playback], arguments: list[str] | None = Non
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     try:
-        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-        node = Node("player", start_parameter_services=False)
+        with limited_start():
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+            node = Node("player", start_parameter_services=False)
         Player(node, settings(node)).play()
     except KeyboardInterrupt:
         pass

@@ -30,6 +30,8 @@ class SimBackend:
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self._scene, self._markers = Scene.of(rig), rig.markers
         self._tripod = tripod = Tripod.of(sensor, self._scene)
+        # The walker's time goes on evenly when this PC's clock is set.
+        self._epoch_s = max(time.time() - time.monotonic() for _ in range(3))
         self._people = self._scene.motions(rig)
         self._duration_s = max(person.end_s for person in self._people)
         self._tracker = Tracker(tripod.model, sensor.name, self._scene.seed, self._scene.furniture)
@@ -61,7 +63,7 @@ class SimBackend:
 
     def read(self, timeout_s: float, images: Set[str]) -> Capture | None:
         now_s = self._now_s()
-        if not now_s - _BEHIND_S < self._planned_s < now_s + _BEHIND_S + timeout_s:  # Or the clock was set.
+        if self._planned_s < now_s - _BEHIND_S:
             self.close()
             self.open()
         while not self._queue and self._planned_s < now_s + timeout_s:
@@ -73,7 +75,7 @@ class SimBackend:
         return self._capture(*self._queue.popleft(), images if wait_s > -_IMAGES_BEHIND_S else set())
 
     def _now_s(self) -> float:
-        return time.time() - self._tripod.settings.host_clock_error_s
+        return self._epoch_s + time.monotonic() - self._tripod.settings.host_clock_error_s
 
     def _plan(self) -> None:
         times_s = self._tracker.frame_times(self._planned_s, self._planned_s + _AHEAD_S)
@@ -101,5 +103,6 @@ class SimBackend:
             bias_m = float(self._tracker.interference_m(np.array(time_s)))
             capture = self._renderer.capture(stamp_s, people_m, images, bias_m)
         delay_s = self.latency_s * (1 + self._rng.exponential(0.02))
-        arrived_s = min(time_s + delay_s + settings.host_clock_error_s, time.time())
+        waited_s = max(self._now_s() - time_s - delay_s, 0.0)
+        arrived_s = time.time() - waited_s
         return replace(capture, skeletons=replace(frame, stamp_s=stamp_s), arrived_s=arrived_s)

@@ -29,10 +29,12 @@ from recording_pkg.recorder.client import StudyClient
 from recording_pkg.study import Trial
 from tests.support import bags, walkway
 from tests.support.hosts import with_hosts
+from tests.support.wrong_clock import WrongClock
 
 RECORDER, STUDY = "recording_pkg.recorder.node", "recording_pkg.recorder.study_node"
 FRAME = bags.frames()[2]
 AHEAD_S = 5.0
+JUMP_S = 7.0
 RECORDER_AHEAD = f"""
 from recording_pkg.recorder import node
 true_s = node.RecorderNode.now_s
@@ -144,6 +146,7 @@ def test_a_visit_through_the_services_and_the_command_line(graph, tmp_path):
     command.send_signal(signal.SIGINT)
     graph.wait(lambda: command.poll() is not None)
     assert len(lost_s(sent_s, Trial.load(Path(graph.log(command).splitlines()[-1])))) == 0
+    assert "  verdict: " in graph.log(command)
     client.start("p", "s")
     for node in nodes:
         graph.interrupt(node)
@@ -189,8 +192,12 @@ def test_a_full_disk_loses_nothing_that_was_written_and_a_cut_transfer_resumes(h
     graph.start(RECORDER, rig=rig), graph.start(RECORDER, prefix=pc.prefix, rig=rig, host="pc-1")
     sent_s = send_frames(graph)
     assert client.wait_for_recorders(90) == []
-    started = client.start("p", "s")
-    pause(graph, 1.5)
+    command = graph.spawn([sys.executable, "-m", "walkway_pkg", "record", "p", "s"])
+    graph.wait(lambda: "Recording" in graph.log(command) and client.trial())
+    assert "the disk of pc-1 is nearly full: 1 MB" in graph.log(command).partition("Recording")[0]
+    command.kill()
+    started = client.trial()
+    graph.wait(lambda: list(spool.glob("*/order.json")))
     with pytest.raises(OSError, match="No space"):
         (spool / "filler").write_bytes(bytes(2**20))
     full_s = time.time()
@@ -228,7 +235,7 @@ def test_a_full_disk_loses_nothing_that_was_written_and_a_cut_transfer_resumes(h
 
 
 @with_hosts
-def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_path):
+def test_a_link_cut_and_clocks_set_in_mid_walk_stop_no_fusion_and_lose_no_frame(hosts, tmp_path):
     from sim_pkg.lab import true_calibration
 
     layout = yaml.safe_load((share_dir("walkway_bringup") / "rigs" / "geerse.yaml").read_text())
@@ -237,9 +244,11 @@ def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_pa
     graph, pcs, rig = hosts.graph, [hosts.add(), hosts.add()], write_rig(tmp_path, **layout)
     for module in (STUDY, RECORDER, "fusion_pkg.node", "gait_pkg.node", "calibration_pkg.host_clock.node"):
         graph.start(module, rig=rig)
-    for number, pc in enumerate(pcs, 1):
-        graph.start("kinect_driver_pkg.node", prefix=pc.prefix, rig=rig, sensor=f"kinect{number}")
-        graph.start(RECORDER, prefix=pc.prefix, rig=rig, host=f"pc{number}")
+    clocks = [WrongClock(tmp_path / f"clock{number}", 0.0) for number in (1, 2)]
+    for number, (pc, clock) in enumerate(zip(pcs, clocks, strict=True), 1):
+        graph.spawn(
+            [*pc.prefix, sys.executable, "-m", "walkway_pkg", "run", rig, "--host", f"pc{number}"], clock.env
+        )
     witness = graph.spawn([*pcs[1].prefix, sys.executable, "-c", WITNESS])
     calibration = true_calibration(load_rig(rig))
     frames = convert.static_transforms(calibration, 0)
@@ -256,6 +265,9 @@ def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_pa
     graph.wait(lambda: time.time() > started.cue_s + 1.5)
     pcs[1].cut()
     cut_s = time.time()
+    graph.wait(lambda: time.time() > started.cue_s + 2.5)
+    clocks[0].set(0.25)
+    clocks[1].set(-JUMP_S)
     graph.wait(lambda: time.time() > started.cue_s + 6)
     client.stop()
     graph.wait(lambda: sum(bool(m.people) for m in fused if seconds(m.header.stamp) > cut_s + 0.1) > 30)
@@ -267,8 +279,12 @@ def test_a_link_cut_in_mid_walk_stops_no_fusion_and_loses_no_frame(hosts, tmp_pa
     graph.wait(lambda: client.trial().parts[2].state != "missing" and client.trial().state != "collecting")
     trial, recording = Trial.load(Path(started.folder)), read_recording(started.folder)
     true_s = np.array(graph.log(witness).split()[:-1], float)
+    true_s[np.argmin(np.diff(true_s)) + 1 :] += JUMP_S
     true_s = true_s[(true_s > trial.start_s + 0.01) & (true_s < trial.stop_s - 0.01)]
     assert len(true_s) > 100
     assert np.abs(true_s[:, None] - recording.streams[1].frame_stamps_s).min(axis=1).max() < 0.01
+    assert [finding.code for finding in recording.findings].count("host_clock_set") == 2
+    assert not any("dropped" in warning for warning in recording.warnings)
+    assert np.diff(recording.streams[0].frame_stamps_s).max() < 0.2  # No trace of its step of 0.25 s.
     assert recording.calibration.sensors == calibration.sensors and recording.cue and steps
     assert {topics.FUSED_SKELETONS, topics.STEPS, topics.DIAGNOSTICS} < set(recording.understood["topics"])

@@ -31,6 +31,7 @@ def test_each_node_runs_on_exactly_one_host():
         "fusion",
         "gait",
         "viewer",
+        "rig_check",
         "player",
         "console",
     ]

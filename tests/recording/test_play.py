@@ -10,9 +10,12 @@ from core_pkg.errors import WalkwayError
 from core_pkg.messages import seconds
 from recording_pkg.bags import codec
 from recording_pkg.bags.exporter import BagExporter
+from recording_pkg.bags.mixing import why_it_would_mix
 from recording_pkg.bags.playlist import Playlist
-from tests.support import bags, walkway
+from tests.support import ROOT, bags, walkway
 from tests.support.bags import START_S
+
+(RECORDED,) = (ROOT / "tests" / "release" / "stored").glob("study/*/*/*/trial-001")
 
 
 @pytest.fixture
@@ -42,6 +45,24 @@ def test_a_late_start_repeats_the_state_in_force_and_plays_in_order(bag):
     assert len(rest) == 31 and all(a[1] <= b[1] for a, b in pairwise(rest))
     with pytest.raises(WalkwayError, match=r"past the bag's end at 2\.0 s"):
         Playlist(bag, start_s=3)
+
+
+@pytest.mark.parametrize(
+    ("asked", "others", "cause"),
+    [
+        ([], {"/walkway/skeletons": ["fusion"], topics.STEPS: ["gait"]}, None),
+        ([], {"/another/skeletons": ["another_driver"]}, "live sensors are running (another_driver)"),
+        ([], {"/left/skeletons": ["player"]}, "live sensors are running (player)"),
+        ([], {"/another/skeletons": ["player"]}, None),
+        (["all"], {"/walkway/markers": ["viewer"]}, None),
+        (["all"], {"/walkway/skeletons": ["fusion"]}, "(fusion) compute /walkway/skeletons anew"),
+        (["all"], {topics.STEPS: ["gait"]}, "(gait) compute /walkway/gait/steps anew"),
+        (["/walkway/skeletons"], {"/walkway/skeletons": ["fusion"], topics.STEPS: ["gait"]}, None),
+    ],
+)
+def test_only_a_replay_that_would_mix_with_running_nodes_is_refused(asked, others, cause):
+    found = why_it_would_mix(Playlist(RECORDED / "bag", asked).topics, others)
+    assert found is None if cause is None else cause in found
 
 
 @pytest.fixture
@@ -80,6 +101,10 @@ def test_a_loop_turns_the_clock_back_and_both_passes_give_the_same_steps(graph, 
     for module in ("fusion_pkg.node", "gait_pkg.node"):
         graph.start(module, rig="single", use_sim_time=True)
     graph.wait(lambda: graph.node.count_publishers(topics.STEPS))
+    mixing = graph.spawn([sys.executable, "-m", "walkway_pkg", "play", RECORDED, "--topics", "all"])
+    graph.wait(lambda: mixing.poll() is not None)
+    assert mixing.returncode == 1 and "the recorded messages would mix" in graph.log(mixing)
+    assert not steps and not clock
     options = ["--rate", 2, "--passes", 2, "--wait", "--wait-for", topics.FUSED_SKELETONS]
     player = graph.spawn([sys.executable, "-m", "walkway_pkg", "play", walk, *options])
     graph.wait(lambda: player.poll() is not None)

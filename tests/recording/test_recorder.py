@@ -1,5 +1,6 @@
 """Recorders and the control PC's desk on a made-up clock, with real files and no network."""
 
+import shutil
 import time
 from contextlib import contextmanager
 from dataclasses import replace
@@ -35,6 +36,7 @@ class Host:
         self.sensor, self.offset_s, self.linked = sensor, offset_s, True
         self.spool, self.reads, self.reads_left, self.garble = Spool(folder), [], 10**9, False
         self.recorder = Recorder(self.spool, START_S - offset_s)
+        self.lead_s, self.sent = 0.0, []  # By how much its clock has been set, and its driver's frames.
 
     def hear(self, message, now_s):
         if self.recorder:
@@ -64,9 +66,10 @@ class Lab:
     def __init__(self, folder):
         offsets_s = {"control": 0.0, "pc2": -5.0, "pc3": 0.5}
         self.hosts = {h: Host(folder / h, f"kinect{n}", offsets_s[h]) for n, h in enumerate(offsets_s, 1)}
-        self.study, self.count = Study(folder / "study"), 0
+        self.folder, self.study, self.count = folder, Study(folder / "study"), 0
         self.restart_desk()
-        self.tell(bags.offsets_message(START_S, **{h.sensor: h.offset_s for h in self.hosts.values()}))
+        self.measured_s = {}
+        self.measure()
         self.calibrate(bags.CALIBRATION)
 
     @property
@@ -74,12 +77,28 @@ class Lab:
         return START_S + self.count / 30
 
     def restart_desk(self):
-        self.desk = Desk(self.study, {name: (host.sensor,) for name, host in self.hosts.items()})
+        self.desk = Desk(self.study, {name: (host.sensor,) for name, host in self.hosts.items()}, self.folder)
 
     def tell(self, message):
         for host in self.hosts.values():
             if host.linked:
                 host.hear(message, self.now_s)
+
+    def measure(self):
+        """As the clock node does. A host that is cut off keeps its last offset."""
+        control = self.hosts["control"]
+        self.measured_s |= {
+            host.sensor: host.offset_s - host.lead_s + control.lead_s
+            for host in self.hosts.values()
+            if host.linked
+        }
+        self.tell(bags.offsets_message(self.now_s + control.lead_s, **self.measured_s))
+
+    def set_clock(self, name, by_s):
+        host = self.hosts[name]
+        _, _, data = bags.offsets_message(0, before=-host.lead_s, after=-host.lead_s - by_s)
+        host.hear((plan.CLOCK_SET, 0, data), self.now_s)
+        host.lead_s += by_s
 
     def calibrate(self, calibration):
         text = calibration.to_yaml()
@@ -88,14 +107,16 @@ class Lab:
     def run(self, duration_s):
         for _ in range(round(30 * duration_s)):
             self.count += 1
-            for host in filter(lambda host: host.recorder, self.hosts.values()):
+            for host in self.hosts.values():
                 self._step(host)
 
     def _step(self, host):
         own_s = self.now_s - host.offset_s
         if host.sensor:
-            host.hear(bags.skeleton_message(replace(FRAME, stamp_s=own_s - 0.05), host.sensor), self.now_s)
-        if self.count % 6 == 0:
+            frame = replace(FRAME, stamp_s=own_s + host.lead_s - 0.05)
+            host.sent.append(bags.skeleton_message(frame, host.sensor))
+            host.hear(host.sent[-1], self.now_s)
+        if host.recorder and self.count % 6 == 0:
             if host.linked:
                 host.recorder.obey(self.desk.orders(), host.offset_s, own_s)
             host.recorder.hear(plan.HEARTBEAT, b"", own_s)
@@ -140,9 +161,10 @@ def refusing_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
-def assert_every_frame(trial, length_s):
+def assert_every_frame(trial, length_s, codes=()):
     recording = read_recording(trial.folder)
-    assert (trial.state, recording.warnings, len(recording.streams)) == ("complete", (), 3)
+    assert (trial.state, len(recording.streams)) == ("complete", 3)
+    assert [finding.code for finding in recording.findings] == list(codes), recording.warnings
     expected_s = (np.arange(round(30 * length_s)) + 0.5) / 30
     for stream in recording.streams:
         np.testing.assert_allclose(stream.frame_stamps_s - trial.start_s, expected_s, atol=1e-5)
@@ -196,7 +218,7 @@ def test_a_start_before_the_memory_is_shown_as_partial(lab):
     lab.start(start_s=lab.now_s - 4)
     lab.run(1)
     lab.stop()
-    assert "the part of pc2 (kinect2) lacks 0.0 to 1.6 s" in " ".join(lab.collect().problems)
+    assert "the part of pc2 (kinect2) lacks 0.0 to 1.5 s" in " ".join(lab.collect().problems)
 
 
 def test_a_killed_recorder_goes_on_by_itself_and_the_gap_is_shown(lab):
@@ -209,9 +231,107 @@ def test_a_killed_recorder_goes_on_by_itself_and_the_gap_is_shown(lab):
     host.linked = True
     lab.stop()
     (problem,) = lab.collect().problems
-    assert problem.startswith("the part of pc2 (kinect2) lacks 2.0 to 4.2 s")
+    assert problem.startswith("the part of pc2 (kinect2) lacks 2.0 to 4.0 s")
     times_s = read_recording(trial.folder).streams[1].frame_stamps_s - trial.start_s
     assert np.diff(times_s).max() < 2.1 and len(times_s) >= 120
+
+
+@pytest.mark.parametrize("dead_s", [0.3, 5])
+def test_a_killed_recorder_gets_what_it_missed_from_the_driver(lab, dead_s):
+    host = lab.hosts["pc2"]
+    lab.start()
+    lab.run(2.1)
+    host.recorder = None
+    lab.run(dead_s)
+    host.recorder = Recorder(host.spool, lab.now_s - host.offset_s, [host.sent[0][0]])
+    lab.run(0.5)  # Live frames overtake the kept ones.
+    for topic, _, data in host.sent[-240:]:
+        host.recorder.hear_kept(topic, data, lab.now_s - host.offset_s)
+    lab.run(1)
+    assert not host.recorder.catching_up
+    lab.stop()
+    assert_every_frame(lab.collect(), 3.6 + dead_s)
+
+
+@pytest.mark.parametrize(
+    ("name", "by_s", "linked"),
+    [
+        ("pc2", 0.04, True),
+        ("pc2", -0.3, False),
+        ("pc3", 3600, False),
+        ("pc3", -3600, True),
+        ("control", 2, True),
+        ("control", -30, True),
+    ],
+)
+def test_a_clock_that_is_set_in_mid_walk_moves_no_frame(lab, name, by_s, linked):
+    lab.start()
+    lab.run(1)
+    lab.hosts[name].linked = linked
+    for _ in range(2):
+        lab.set_clock(name, by_s)
+        lab.tell(bags.offsets_message(lab.now_s, **lab.measured_s))  # The clock node does not know yet.
+        lab.run(0.3)
+        lab.measure()
+        lab.run(0.7)
+    lab.hosts[name].linked = True
+    lab.measure()
+    lab.run(1)
+    lab.stop()
+    assert_every_frame(lab.collect(), 4, ["host_clock_set"] * 2)
+
+
+def test_a_clock_that_was_set_before_the_trial_while_its_link_was_cut_is_corrected(lab):
+    lab.hosts["pc2"].linked = False
+    lab.set_clock("pc2", 7)
+    lab.run(4)
+    lab.measure()
+    lab.start()
+    lab.run(2)
+    lab.stop()
+    lab.hosts["pc2"].linked = True
+    lab.run(1)
+    assert_every_frame(lab.collect(), 2)
+
+
+def test_a_frame_that_was_under_way_when_the_clock_was_set_keeps_its_time(lab):
+    host = lab.hosts["pc2"]
+    lab.start()
+    lab.run(1)
+    lab.set_clock("pc2", -2)
+    host.lead_s = 0
+    lab.run(2 / 30)
+    host.lead_s = -2
+    lab.run(28 / 30)
+    lab.stop()
+    assert_every_frame(lab.collect(), 2, ["host_clock_set"])
+
+
+def test_a_trial_whose_lab_was_killed_is_read_from_the_parts_on_this_pc(lab):
+    trial = lab.start()
+    with pytest.raises(WalkwayError, match="none of its parts is in"):
+        read_recording(trial.folder)
+    lab.run(3)
+    shutil.rmtree(lab.hosts["pc3"].spool.root)  # It is another PC.
+    before = sorted(lab.folder.rglob("*"))
+    recording = read_recording(trial.folder)
+    assert [finding.code for finding in recording.findings] == ["never_collected", "recording_incomplete"]
+    assert "pc3 (kinect3) is missing" in recording.warnings[1]
+    assert recording.calibration == bags.CALIBRATION and len(recording.streams) == 2
+    for stream in recording.streams:
+        np.testing.assert_allclose(
+            stream.frame_stamps_s - trial.start_s, (np.arange(89) + 0.5) / 30, atol=1e-5
+        )
+    assert sorted(lab.folder.rglob("*")) == before
+
+
+def test_a_lab_that_is_ended_ends_its_trial(lab):
+    lab.start()
+    lab.run(1)
+    lab.desk.stop_all(lab.now_s)
+    lab.run(1)
+    lab.restart_desk()
+    assert_every_frame(lab.collect(), 1)
 
 
 def test_a_sensor_that_fell_silent_is_named(lab):

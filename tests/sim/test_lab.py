@@ -116,6 +116,7 @@ class Clock:
 def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(time, "time", lambda: clock.now_s)
+    monkeypatch.setattr(time, "monotonic", lambda: clock.now_s - 1.7e9)
     monkeypatch.setattr(time, "sleep", clock.sleep)
     return clock
 

@@ -80,8 +80,11 @@ class Graph:
             if time.monotonic() > deadline:
                 logs = "\n".join(f"--- {p.args}\n{self.log(p)[-2000:]}" for p in self.logs)
                 raise AssertionError(f"timed out waiting for {what or condition}\n{logs}")
-            self.executor.spin_once(timeout_sec=0.02)
+            self.spin()
         return result
+
+    def spin(self):
+        self.executor.spin_once(timeout_sec=0.02)
 
     def close(self):
         running = [process for process in self.logs if process.poll() is None]

@@ -59,6 +59,7 @@ def rig_nodes(
     else:
         shared = {**shared, "use_sim_time": True}
         nodes = [NodeSpec(name, module, shared) for name, module in _ANALYSIS.items()]
+        nodes.append(NodeSpec("rig_check", "calibration_pkg.check.node", shared))
         nodes.append(_player(playback))
     if console is not None:
         nodes.append(NodeSpec("console", "walkway_pkg.console.node", {**shared, **console}))

@@ -36,12 +36,16 @@ def limited_start(prefix: str = "error: ") -> Iterator[None]:
         try:
             yield
         finally:
-            faulthandler.cancel_dump_traceback_later()
+            lift_limit()
 
 
 def limit_exit() -> None:
     """Call it when the work is done and said. The wheels' DDS can hang when it ends during discovery."""
     faulthandler.dump_traceback_later(_EXIT_S, exit=True, file=os.open(os.devnull, os.O_WRONLY))
+
+
+def lift_limit() -> None:
+    faulthandler.cancel_dump_traceback_later()
 
 
 def _start_limit_s() -> float:

@@ -40,7 +40,8 @@ class Notes:
             raise InputError(source, f"the bag's notes are damaged: {error}") from error
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """Without findings, the notes are those that release 0.1.0 reads too."""
+        return {key: value for key, value in asdict(self).items() if value or key != "findings"}
 
     def sensor(self, namespace: str) -> SensorNotes:
         return self.sensors.get(namespace, SensorNotes(namespace))

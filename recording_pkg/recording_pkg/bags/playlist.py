@@ -13,7 +13,7 @@ from recording_pkg.bags.bag import Bag
 from recording_pkg.bags.model import Message, Topic
 from recording_pkg.bags.notes import Notes
 
-_RESULTS = (
+RESULTS = (
     topics.EVENTS,
     topics.STEPS,
     topics.SUMMARY,
@@ -89,7 +89,7 @@ class Playlist:
         if names:
             return {topic for topic in playable if topic.name in names}
         fusable = any(t.kind == codec.SKELETONS and t.name != topics.FUSED_SKELETONS for t in playable)
-        left_out = {*_RESULTS, *_HOUSEKEEPING, *[topics.FUSED_SKELETONS] * fusable}
+        left_out = {*RESULTS, *_HOUSEKEEPING, *[topics.FUSED_SKELETONS] * fusable}
         return {topic for topic in playable if topic.name not in left_out}
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
+import tempfile
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,14 +43,28 @@ class BagReader:
         if not Trial.is_at(path):
             return _Reading(Bag(path), options).recording(path)
         trial = Trial.load(path)
-        if not trial.bag.is_dir():
-            raise InputError(path, "; ".join([f"the trial has no bag; it is {trial.state}", *trial.problems]))
-        recording = _Reading(Bag(trial.bag), options).recording(path)
+        if trial.bag.is_dir():
+            recording = _Reading(Bag(trial.bag), options).recording(path)
+        else:
+            recording = _read_unfinished(trial, options)
         findings = [codes.RECORDING_INCOMPLETE.found(problem) for problem in trial.problems]
         findings += [finding for finding in recording.findings if finding.message not in trial.problems]
         if trial.decision == "discarded":
             findings.insert(0, codes.DISCARDED.found("this trial was discarded"))
         return replace(recording, cue=recording.cue or trial.cue, findings=tuple(findings))
+
+
+def _read_unfinished(trial: Trial, options: ReadOptions) -> Recording:
+    from recording_pkg.recorder.unfinished import merge_elsewhere  # It loads the writer, which is slow.
+
+    with ExitStack() as tidying:
+        scratch = tidying.enter_context(tempfile.TemporaryDirectory(prefix="walkway-trial-"))
+        merged = merge_elsewhere(trial, Path(scratch))
+        recording = _Reading(Bag(merged.bag), options).recording(trial.folder)
+        if recording.depth:  # Its images are read later, as they are needed.
+            atexit.register(tidying.pop_all().close)
+    text = f"the trial was never collected (it is {trial.state}), so the parts on this PC were read"
+    return replace(recording, findings=(codes.NEVER_COLLECTED.found(text), *recording.findings))
 
 
 class _Reading:

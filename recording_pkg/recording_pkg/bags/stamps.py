@@ -25,9 +25,6 @@ class HostClocks:
             if math.isfinite(offset_s):
                 self._series[sensor].append((arrival_s, float(offset_s)))
 
-    def latest_s(self, sensor: str, default_s: float = 0.0) -> float:
-        return self._series[sensor][-1][1] if sensor in self._series else default_s
-
     def offsets_s(self, sensor: str, arrivals_s: Floats) -> Floats:
         """The first offset also serves for what came before it."""
         series = sorted(self._series.get(sensor, [(0.0, 0.0)]), key=lambda pair: pair[0])

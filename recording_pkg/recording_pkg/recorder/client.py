@@ -15,7 +15,7 @@ from rclpy.node import Node
 
 from core_pkg.errors import WalkwayError
 from core_pkg.ros import qos
-from core_pkg.ros.node import make_executor
+from core_pkg.ros.node import bare_node, make_executor
 from msgs_pkg.msg import StudyState, TrialState
 from msgs_pkg.srv import CollectTrial, DecideTrial, StartTrial, StopTrial
 from recording_pkg.recorder import plan
@@ -27,15 +27,28 @@ _SERVICES = {
     DecideTrial: plan.DECIDE,
     CollectTrial: plan.COLLECT,
 }
+_FAREWELL_S = 2.0  # A study node that has left the graph was ended, and did not crash.
+
+
+class LabSilentError(WalkwayError):
+    """The study node does not answer."""
 
 
 class StudyClient:
     """Calls block, and raise WalkwayError when refused. An empty trial id means the latest trial.
 
-    Another thread must spin `node`, or else `spin` must do so once each time it is called.
+    Another thread must spin `node`, or else `spin` must do so once each time it is called. With
+    `silence_s`, a study node that was heard and then falls silent is waited for no longer than that.
     """
 
-    def __init__(self, node: Node, spin: Callable[[], object] | None = None, timeout_s: float = 30.0) -> None:
+    def __init__(
+        self,
+        node: Node,
+        spin: Callable[[], object] | None = None,
+        timeout_s: float = 30.0,
+        silence_s: float | None = None,
+    ) -> None:
+        self.node, self._silence_s, self._heard_s = node, silence_s, 0.0
         self.state: StudyState | None = None
         self._spin, self._timeout_s = spin or (lambda: time.sleep(0.02)), timeout_s
         self._clients = {kind: node.create_client(kind, name) for kind, name in _SERVICES.items()}
@@ -86,6 +99,25 @@ class StudyClient:
         silent = [f"the recorder on {host} is silent" for host in self.state.silent_hosts]
         return silent + [f"the recorder on {r.host}: {r.problem}" for r in self.state.recorders if r.problem]
 
+    def low_disks(self) -> list[str]:
+        """A trial can start on these, but a long one may not fit."""
+        recorders = self.state.recorders if self.state else []
+        return [
+            f"the disk of {recorder.host} is nearly full: {recorder.free_bytes / 1e6:.0f} MB are free"
+            for recorder in recorders
+            if recorder.free_bytes < plan.LOW_DISK_BYTES
+        ]
+
+    def require_lab(self) -> None:
+        """Raises LabSilentError once the study node has been silent for `silence_s`."""
+        if self.state is None or self._silence_s is None:
+            return
+        silent_s = time.monotonic() - self._heard_s
+        if silent_s > self._silence_s or (
+            silent_s > _FAREWELL_S and not self.node.count_publishers(plan.STUDY)
+        ):
+            raise LabSilentError("the study node has stopped answering")
+
     def wait_for_recorders(self, timeout_s: float = 30.0) -> list[str]:
         """Until every recorder hears its sensors. Returns the faults that are left."""
         self._wait(lambda: self.state)
@@ -108,6 +140,7 @@ class StudyClient:
                 return trial
 
     def _on_state(self, state: StudyState) -> None:
+        self._heard_s = time.monotonic()
         self.state = state
 
     def _is_newer_than(self, state: StudyState | None) -> bool:
@@ -125,17 +158,20 @@ class StudyClient:
         deadline_s = time.monotonic() + self._timeout_s
         while not condition():
             if time.monotonic() > deadline_s:
-                raise WalkwayError("the study node does not answer. Is the lab running, in this ROS domain?")
+                raise LabSilentError(
+                    "the study node does not answer. Is the lab running, in this ROS domain?"
+                )
+            self.require_lab()
             self._spin()
 
 
 @contextmanager
-def connect(timeout_s: float = 30.0) -> Iterator[StudyClient]:
+def connect(timeout_s: float = 30.0, silence_s: float | None = None) -> Iterator[StudyClient]:
     """A client with a node and thread of its own, in the ROS domain of the environment."""
     context, done = rclpy.Context(), threading.Event()
     context.init(args=[])
-    node = Node("study_client", context=context, enable_rosout=False, start_parameter_services=False)
-    client, executor = StudyClient(node, timeout_s=timeout_s), make_executor(context)
+    node = bare_node("study_client", context=context)
+    client, executor = StudyClient(node, timeout_s=timeout_s, silence_s=silence_s), make_executor(context)
     executor.add_node(node)
 
     def spin() -> None:

@@ -14,6 +14,7 @@ from recording_pkg.study import Part
 
 MAX_PAUSE_S = 0.5  # Between two files of one recorder.
 MAX_SILENCE_S = 0.5  # Between two frames of one sensor.
+_MISSED_FRAMES_S = 0.2
 _DISCOVERY_S = 1.0
 Span = tuple[float, float]
 
@@ -33,7 +34,7 @@ class Coverage:
         self._frames_s.setdefault(topic, array("d")).append(time_s)
 
     def judged(self) -> Part:
-        part, pauses = self._part, self._pauses()
+        part, pauses = self._part, self._unfilled(self._pauses())
         counts = {sensor: len(self._series(sensor)["frames"]) for sensor in part.sensors}
         whose = f"the part of {part.host}" + f" ({', '.join(part.sensors)})" * bool(part.sensors)
         cause = "the recorder was not running, or could not write" if part.collected else "not collected yet"
@@ -59,6 +60,22 @@ class Coverage:
                 return f"{sensor} sent no {what} in {_spans(silences)}"
         return ""
 
+    def _unfilled(self, pauses: list[Span]) -> list[Span]:
+        """A recorder that starts again gets the skeletons that it missed from the drivers, but no images."""
+        skeleton_topics = set(map(topics.skeletons, self._part.sensors))
+        if not skeleton_topics or set(self._frames_s) != skeleton_topics:
+            return pauses
+        gaps = [
+            gap for times_s in self._frames_s.values() for gap in self._silences(times_s, _MISSED_FRAMES_S)
+        ]
+        unfilled = []
+        for first_s, last_s in pauses:
+            inside = [gap for gap in gaps if gap[0] < last_s and gap[1] > first_s]
+            if inside:
+                starts_s, ends_s = zip(*inside, strict=True)
+                unfilled.append((max(first_s, min(starts_s)), min(last_s, max(ends_s))))
+        return unfilled
+
     def _pauses(self) -> list[Span]:
         spans = [
             (-np.inf, -MAX_PAUSE_S),
@@ -69,9 +86,9 @@ class Coverage:
         inside = [(max(first_s, 0.0), min(last_s, self._length_s)) for first_s, last_s in gaps]
         return [(first_s, last_s) for first_s, last_s in inside if last_s > first_s]
 
-    def _silences(self, times_s: array[float]) -> list[Span]:
+    def _silences(self, times_s: array[float], longer_than_s: float = MAX_SILENCE_S) -> list[Span]:
         edges_s = np.sort([0.0, *times_s, self._length_s])
-        long = np.flatnonzero(np.diff(edges_s) > MAX_SILENCE_S) if times_s else [0]
+        long = np.flatnonzero(np.diff(edges_s) > longer_than_s) if times_s else [0]
         return [(edges_s[index], edges_s[index + 1]) for index in long]
 
 

@@ -11,6 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from core_pkg import plugins
@@ -19,6 +20,7 @@ from core_pkg.schema import require, suggest
 from recording_pkg.recorder.collection import Collection
 from recording_pkg.recorder.plan import MAX_TRIAL_S, Order
 from recording_pkg.recorder.transfer import Remote
+from recording_pkg.recorder.unfinished import note_spool
 from recording_pkg.study import Part, Study, Trial
 
 _SHOWN = 5
@@ -30,8 +32,8 @@ _MAX_SETTINGS = 4096
 class Desk:
     """The manifests are the truth, so a desk that starts again goes on where the last one ended."""
 
-    def __init__(self, study: Study, hosts: Mapping[str, tuple[str, ...]]) -> None:
-        self._study, self._hosts = study, hosts
+    def __init__(self, study: Study, hosts: Mapping[str, tuple[str, ...]], spool: Path | None = None) -> None:
+        self._study, self._hosts, self._spool = study, hosts, spool
         self.trials = {trial.id: trial for trial in study.trials()}
         self.collection: Collection | None = None
         self._worker, self._cancel = ThreadPoolExecutor(1), threading.Event()
@@ -39,6 +41,10 @@ class Desk:
         self._retries: dict[str, tuple[float, float]] = {}  # When the next attempt is due, and the last wait.
         self._touched = deque[str](maxlen=_SHOWN)
         self._tidy()
+
+    @property
+    def busy(self) -> bool:
+        return any(trial.state in ("recording", "collecting") for trial in self.trials.values())
 
     def shown(self) -> list[Trial]:
         """The latest trials, and older ones that have just changed."""
@@ -52,9 +58,8 @@ class Desk:
 
     def start(self, request: Any, now_s: float) -> Trial:
         for trial in self.trials.values():
-            require(
-                trial.state != "recording", f"trial {trial.number} of `{trial.subject}` is being recorded"
-            )
+            under_way = f"trial {trial.number} of `{trial.subject}` is being recorded"
+            require(trial.state != "recording", f"{under_way}; stop it first (`walkway record --stop`)")
         start_s, protocol = request.start_s or now_s, request.protocol.strip().lower()
         require(
             -_PAST_S <= start_s - now_s <= _FUTURE_S, "the start must be from a minute ago to an hour ahead"
@@ -74,6 +79,9 @@ class Desk:
             protocol_settings=_settings(request.settings_json),
             parts=tuple(Part(host, sensors) for host, sensors in self._hosts.items()),
         )
+        if self._spool:
+            with suppress(WalkwayError):
+                note_spool(trial, self._spool)
         return self._keep(trial)
 
     def stop(self, trial_id: str, stop_s: float, now_s: float) -> Trial:
@@ -115,6 +123,14 @@ class Desk:
         if due and not self._work:
             self.collection = Collection(max(due, key=lambda trial: trial.start_s), remotes, self._cancel)
             self._work = self._worker.submit(self.collection.run)
+
+    def stop_all(self, now_s: float) -> None:
+        """For a lab that is being ended. Or the next patient would walk into this one's trial."""
+        for trial in list(self.trials.values()):
+            if trial.state == "recording":
+                end_s = trial.stop_s or trial.start_s + MAX_TRIAL_S
+                stop_s = max(min(now_s, end_s), trial.start_s)
+                self._set_stop(trial, stop_s, stop_s)
 
     def close(self) -> None:
         self._cancel.set()

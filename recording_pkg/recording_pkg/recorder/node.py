@@ -16,18 +16,18 @@ from rclpy.serialization import serialize_message
 
 from core_pkg import topics
 from core_pkg.errors import OutputError, WalkwayError
-from core_pkg.ros import convert, qos
+from core_pkg.ros import backlog, convert, qos
 from core_pkg.ros.node import RigNode, named_by, run
 from core_pkg.schema import require, suggest
-from msgs_pkg.msg import RecorderState, RecordOrder, RecordOrders
+from msgs_pkg.msg import ClockOffsets, RecorderState, RecordOrder, RecordOrders, Skeletons
 from msgs_pkg.srv import ListPart, ReadPart, ReleasePart
 from recording_pkg.bags import codec
 from recording_pkg.bags.model import Topic
 from recording_pkg.recorder import plan
 from recording_pkg.recorder.recorder import TICK_S, Recorder
 from recording_pkg.recorder.spool import Spool
+from recording_pkg.recorder.steady import Setting, SteadyClock
 
-_LOW_BYTES = 500 * 2**20
 _SILENT_S = 1.5
 
 
@@ -43,7 +43,16 @@ class RecorderNode(RigNode):
             raise OutputError(f"{self._spool.root}: cannot write: {error.strerror}") from error
         self._heard_s = dict.fromkeys(hosts[host], -math.inf)
         codec.store()  # It takes a moment, which must not come in mid-walk.
-        self._recorder = Recorder(self._spool, self.now_s())
+        self._steady_clock = SteadyClock(self.now_s, self._on_clock_set)
+        skeletons = {sensor: Topic(topics.skeletons(sensor), codec.SKELETONS) for sensor in hosts[host]}
+        self._recorder = Recorder(self._spool, self._steady_clock.now_s(), list(skeletons.values()))
+        self._backlogs = [
+            self.listen(
+                Skeletons, backlog.topic(sensor), partial(self._hear_kept, topic), backlog.QOS, raw=True
+            )
+            for sensor, topic in skeletons.items()
+            if self._recorder.catching_up
+        ]
         for topic in plan.recorded_topics(self.rig, host):
             self.listen(_type_of(topic), topic.name, partial(self._hear, topic), _profile(topic), raw=True)
         self.listen(RecordOrders, plan.ORDERS, self._on_orders, qos.SENSOR)
@@ -58,7 +67,7 @@ class RecorderNode(RigNode):
         level, text = convert.OK, "recording" if self._recorder.parts else "ready"
         if problem := self._problem():
             level, text = convert.ERROR if self._recorder.problem else convert.WARN, problem
-        elif free_mib < _LOW_BYTES >> 20:
+        elif free_mib < plan.LOW_DISK_BYTES >> 20:
             level, text = convert.WARN, f"only {free_mib} MiB are free in {self._spool.root}"
         return [convert.status(self.get_name(), level, text, {"host": self._host, "free_mib": free_mib})]
 
@@ -67,9 +76,18 @@ class RecorderNode(RigNode):
         self._spool.close()
 
     def _hear(self, topic: Topic, data: bytes) -> None:
-        self._recorder.hear(topic, data, self.now_s())
+        self._recorder.hear(topic, data, self._steady_clock.now_s())
         if (sensor := topic.name.split("/")[1]) in self._heard_s:
             self._heard_s[sensor] = time.monotonic()
+
+    def _hear_kept(self, topic: Topic, data: bytes) -> None:
+        self._recorder.hear_kept(topic, data, self._steady_clock.now_s())
+
+    def _on_clock_set(self, setting: Setting) -> None:
+        # With an empty list of numbers, rclpy would add stray bytes that no reader accepts.
+        message = ClockOffsets(sensors=["before", "after"], uncertainties_s=[0.0, 0.0])
+        message.offsets_s = [-setting.lead_before_s, -setting.lead_after_s]
+        self._recorder.hear(plan.CLOCK_SET, serialize_message(message), setting.time_s)
 
     def _problem(self) -> str:
         silent = [
@@ -80,17 +98,18 @@ class RecorderNode(RigNode):
     def _on_orders(self, message: RecordOrders) -> None:
         offsets_s = dict(zip(message.hosts, message.offsets_s, strict=True))
         if self._host in offsets_s:
-            self._recorder.obey(
-                [_order(order) for order in message.orders], offsets_s[self._host], self.now_s()
-            )
+            orders = [_order(order) for order in message.orders]
+            self._recorder.obey(orders, offsets_s[self._host], self._steady_clock.now_s())
 
     def _tick(self) -> None:
         state = RecorderState(host=self._host, recording=list(self._recorder.parts))
         state.free_bytes, state.problem = self._free_bytes(), self._problem()
-        state.header = convert.header(now_s := self.now_s(), "")
+        state.header = convert.header(now_s := self._steady_clock.now_s(), "")
         self._heartbeats.publish(state)
         self._recorder.hear(plan.HEARTBEAT, serialize_message(state), now_s)
         self._recorder.tick(now_s)
+        while self._backlogs and not self._recorder.catching_up:
+            self.destroy_subscription(self._backlogs.pop())
 
     def _free_bytes(self) -> int:
         return shutil.disk_usage(self._spool.root).free if self._spool.root.is_dir() else 0

@@ -15,6 +15,7 @@ from recording_pkg.study.trial import ID_PATTERN
 CONTROL_HOST = "control"
 MAX_TRIAL_S = 4 * 3600.0  # A trial that nobody stops ends here.
 CUE_DELAY_S = 4.0  # Room for three low beeps, a second apart, before the high one.
+LOW_DISK_BYTES = 2 * 10**9  # Room for about two minutes of one sensor's depth images.
 
 STUDY = "/walkway/study/state"
 START = "/walkway/study/start"
@@ -24,6 +25,8 @@ COLLECT = "/walkway/study/collect"
 ORDERS = "/walkway/recording/orders"
 # A recorder also writes its heartbeat into its files, where it shows when it was recording.
 HEARTBEAT = Topic("/walkway/recording/recorders", "msgs_pkg/msg/RecorderState")
+# And each setting of its PC's clock, as the offsets to its steady clock "before" and "after".
+CLOCK_SET = Topic("/walkway/recording/clock_set", codec.CLOCK_OFFSETS, latched=True)
 
 # Every host records these, so that its part can be analysed without any other.
 SHARED = (

@@ -51,6 +51,12 @@ class RemoteRecorder:
         self._lags_s.append(now_s - seconds(state.header.stamp))
         self.state, self._heard_s, self.offset_s = state, time.monotonic(), min(self._lags_s)
 
+    def follow_our_clock(self, moved_s: float) -> None:
+        """The study node's clock has moved by this much."""
+        if moved_s and self._lags_s:
+            self._lags_s = deque((lag_s + moved_s for lag_s in self._lags_s), _HEARTBEATS)
+            self.offset_s = min(self._lags_s)
+
     def listing(self, order: plan.Order) -> list[Segment]:
         deadline_s = time.monotonic() + _READY_S
         while not (answer := self._call(ListPart, order=order_message(order), offset_s=self.offset_s)).ready:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import json
+import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -19,6 +22,7 @@ from msgs_pkg.srv import CollectTrial, DecideTrial, StartTrial, StopTrial
 from recording_pkg.recorder import plan
 from recording_pkg.recorder.desk import Desk
 from recording_pkg.recorder.remote import SILENT_S, RemoteRecorder, order_message
+from recording_pkg.recorder.steady import SteadyClock
 from recording_pkg.study import Study, Trial
 
 _TICK_S = 0.2
@@ -29,7 +33,8 @@ class StudyNode(RigNode):
     def __init__(self) -> None:
         super().__init__("study")
         hosts, study = plan.hosts(self.rig), Study(self.rig.resolve(self.rig.study))
-        self._desk = desk = Desk(study, hosts)
+        self._desk = desk = Desk(study, hosts, self.rig.resolve(self.rig.recorder.spool))
+        self._study_root, self._steady_clock = study.root, SteadyClock(self.now_s)
         for problem in study.unreadable.values():
             self.get_logger().warning(problem)
         self._remotes = {host: RemoteRecorder(self, host) for host in hosts}
@@ -40,7 +45,9 @@ class StudyNode(RigNode):
         self._cues = self.create_publisher(Cue, topics.CUE, qos.LATCHED)
         self.listen(RecorderState, plan.HEARTBEAT.name, self._on_heartbeat, _HEARTBEATS)
         self._offer(StartTrial, plan.START, self._start)
-        self._offer(StopTrial, plan.STOP, lambda asked: desk.stop(asked.trial_id, asked.stop_s, self.now_s()))
+        self._offer(
+            StopTrial, plan.STOP, lambda asked: desk.stop(asked.trial_id, asked.stop_s, self._time_s())
+        )
         self._offer(DecideTrial, plan.DECIDE, lambda asked: desk.decide(asked.trial_id, asked.keep))
         self._offer(CollectTrial, plan.COLLECT, lambda asked: desk.collect_again(asked.trial_id))
         self.every(_TICK_S, self._announce)
@@ -55,7 +62,17 @@ class StudyNode(RigNode):
     def close(self) -> None:
         for remote in self._remotes.values():
             remote.closed = True
+        self._desk.stop_all(self._time_s())
+        self._announce()
         self._desk.close()
+
+    def _time_s(self) -> float:
+        """The PC's time, except that setting the clock moves no trial that is under way."""
+        if not self._desk.busy:
+            moved_s = self._steady_clock.catch_up()
+            for remote in self._remotes.values():
+                remote.follow_our_clock(moved_s)
+        return self._steady_clock.now_s()
 
     def _faults(self) -> str:
         faults = {
@@ -76,7 +93,7 @@ class StudyNode(RigNode):
         self.create_service(kind, name, guarded)
 
     def _start(self, request: Any) -> Trial:
-        trial = self._desk.start(request, self.now_s())
+        trial = self._desk.start(request, self._time_s())
         if cue := trial.cue:
             settings = json.dumps(cue.settings)
             self._cues.publish(
@@ -85,13 +102,15 @@ class StudyNode(RigNode):
         return trial
 
     def _on_heartbeat(self, state: RecorderState) -> None:
+        if state.host == plan.CONTROL_HOST:  # Its trials need room in the study folder too.
+            state.free_bytes = min(state.free_bytes, _free_bytes(self._study_root))
         if state.host in self._remotes:
-            self._remotes[state.host].hear(state, self.now_s())
+            self._remotes[state.host].hear(state, self._time_s())
 
     def _tick(self) -> None:
         heard = {host: remote for host, remote in self._remotes.items() if remote.heard}
         if len(heard) == len(self._remotes) or time.monotonic() - self._born_s > 2 * SILENT_S:
-            self._desk.tick(self.now_s(), heard)
+            self._desk.tick(self._time_s(), heard)
 
     def _announce(self) -> None:
         offsets_s = {host: r.offset_s for host, r in self._remotes.items() if r.offset_s is not None}
@@ -121,6 +140,14 @@ class StudyNode(RigNode):
             for part in state.parts:
                 part.copied_bytes, part.total_bytes = collection.bytes[part.host]
         return state
+
+
+def _free_bytes(folder: Path) -> int:
+    """The folder need not exist yet."""
+    for existing in (folder, *folder.parents):
+        with suppress(OSError):
+            return shutil.disk_usage(existing).free
+    return 0
 
 
 def main() -> None:

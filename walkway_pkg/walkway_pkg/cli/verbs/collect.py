@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from walkway_pkg.lab.trial_progress import follow
+from walkway_pkg.cli.trial_progress import follow, running_lab
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -11,11 +11,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from recording_pkg.recorder.client import connect
     from recording_pkg.study import Trial
 
     trial_id = Trial.load(args.trial).id if args.trial else ""
-    with connect() as client:
+    with running_lab() as client:
         trial = client.collect(trial_id)
         if trial.state != "complete":
             return follow(client, trial.id)

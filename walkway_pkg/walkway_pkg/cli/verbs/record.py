@@ -1,4 +1,4 @@
-"""Record one trial in the running lab, and print its folder.
+"""Record one trial in the running lab, and print its verdict and folder.
 
 Enter or Ctrl-C stops the trial. The lab goes on recording and collecting if this command is ended otherwise.
 """
@@ -6,6 +6,7 @@ Enter or Ctrl-C stops the trial. The lab goes on recording and collecting if thi
 from __future__ import annotations
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -14,9 +15,10 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from core_pkg.schema import require
-from walkway_pkg.lab.trial_progress import follow
+from walkway_pkg.cli.trial_progress import follow, running_lab, tell_what_was_saved
 
 if TYPE_CHECKING:
+    from msgs_pkg.msg import TrialState
     from recording_pkg.recorder.client import StudyClient
 
 _COUNTDOWN = {-3: "3", -2: "2", -1: "1", 0: "Go"}  # By seconds from the cue.
@@ -35,7 +37,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from recording_pkg.recorder.client import connect
+    from recording_pkg.recorder.client import LabSilentError
     from recording_pkg.recorder.plan import MAX_TRIAL_S
 
     require(args.stop or args.subject is not None, "give a project and a subject code")
@@ -43,30 +45,43 @@ def run(args: Namespace) -> int:
         args.duration is None or 0 < args.duration < MAX_TRIAL_S,
         f"the duration must be 0 to {MAX_TRIAL_S:g} s",
     )
-    with connect() as client:
-        return follow(client, client.stop().id if args.stop else _record(client, args))
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits it as ignored.
+    with running_lab() as client:
+        trial = client.stop() if args.stop else _start(client, args)
+        try:
+            if not args.stop:
+                _record(client, trial, args.duration)
+            return follow(client, trial.id)
+        except LabSilentError:
+            return tell_what_was_saved(trial)
 
 
-def _record(client: StudyClient, args: Namespace) -> str:
+def _start(client: StudyClient, args: Namespace) -> TrialState:
     from recording_pkg.recorder.plan import CUE_DELAY_S
+    from walkway_pkg.lab.rig_warnings import warn_of_rig_faults
 
-    for fault in client.wait_for_recorders(timeout_s=3):
+    warn_of_rig_faults(client.node)
+    for fault in [*client.wait_for_recorders(timeout_s=3), *client.low_disks()]:
         print(f"warning: {fault}", file=sys.stderr)
     delay_s = CUE_DELAY_S if args.protocol and args.cue is None else args.cue
-    trial = client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=delay_s)
+    return client.start(args.project, args.subject, args.visit, protocol=args.protocol, cue_delay_s=delay_s)
+
+
+def _record(client: StudyClient, trial: TrialState, duration_s: float | None) -> None:
     with suppress(KeyboardInterrupt):
-        if args.duration:
-            client.stop(trial.id, trial.start_s + args.duration)
+        if duration_s:
+            client.stop(trial.id, trial.start_s + duration_s)
         print(
             f"Recording trial {trial.number} of {trial.subject}. Enter or Ctrl-C stops it.", file=sys.stderr
         )
         entered = _watch_keyboard()
         calls = [(trial.cue_s + s, word) for s, word in _COUNTDOWN.items() if trial.cue_s + s > trial.start_s]
         while not entered.is_set() and (client.trial(trial.id) or trial).state == "recording":
+            client.require_lab()
             if calls and time.time() >= calls[0][0]:
                 print(calls.pop(0)[1] + "\a" * sys.stderr.isatty(), file=sys.stderr, flush=True)
             time.sleep(0.01)
-    return str(client.stop(trial.id).id)
+    client.stop(trial.id)
 
 
 def _watch_keyboard() -> threading.Event:
