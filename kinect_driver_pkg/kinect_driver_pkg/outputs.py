@@ -12,7 +12,7 @@ from core_pkg import topics
 from core_pkg.arrays import Ints
 from core_pkg.camera import Intrinsics, depth_to_points
 from core_pkg.driver import IMAGES, Capture
-from core_pkg.ros import convert, qos
+from core_pkg.ros import backlog, convert, qos
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.settings import DriverSettings
 from msgs_pkg.msg import Skeletons
@@ -24,6 +24,7 @@ class Outputs:
     def __init__(self, node: Node, sensor: str, settings: DriverSettings) -> None:
         self._frame_id, self._stride = topics.optical_frame(sensor), settings.points_stride
         self._skeletons = node.create_publisher(Skeletons, topics.skeletons(sensor), qos.RELIABLE)
+        self._backlog = node.create_publisher(Skeletons, backlog.topic(sensor), backlog.QOS)
         self._data = {k: node.create_publisher(Image, topics.image(sensor, k), qos.IMAGES) for k in IMAGES}
         self._data["points"] = node.create_publisher(PointCloud2, topics.points(sensor), qos.IMAGES)
         self._infos = {
@@ -38,7 +39,9 @@ class Outputs:
 
     def publish(self, capture: Capture) -> None:
         if capture.skeletons is not None:
-            self._skeletons.publish(convert.skeletons(capture.skeletons, self._frame_id))
+            message = convert.skeletons(capture.skeletons, self._frame_id)
+            self._skeletons.publish(message)
+            self._backlog.publish(message)
         for kind, pixels, camera in (
             ("depth", capture.depth_mm, capture.depth_intrinsics),
             ("body_index", capture.body_index, capture.depth_intrinsics),
