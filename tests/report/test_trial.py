@@ -93,6 +93,8 @@ def test_findings_give_the_verdict_and_mark_the_figures_that_they_affect(result)
 
     page = render(replace(result, findings=(note, caution, Finding("c", Severity.BAD, "all is lost"))))
     assert 'class="verdict bad"' in page and "mark bad" in row_of(page, "figures", "speed_m_s")
+    assert "within" not in row_of(page, "figures", "speed_m_s")
+    assert "marked" not in row_of(page, "sides", "step_length_m")
 
 
 def test_nobody_and_no_steps(result):

@@ -1,5 +1,5 @@
 // One walk, as clip.py packed it. Times are in seconds from the start of the recording, as in result.json.
-import { clamp } from "./dom.js";
+import { clamp, known } from "./dom.js";
 
 const MISSING = -32768;
 const SAME_TIME_S = 0.002;
@@ -54,6 +54,10 @@ export class Clip {
       guessed: (joint) => this.guessed.charCodeAt(Math.round(index) * count + joint) === 1,
       camera: { x, y, heading },
     };
+  }
+
+  isSeen(timeS) {
+    return this.pose(timeS).joints.some(known);
   }
 
   // A step lasts until the strike that ends it.

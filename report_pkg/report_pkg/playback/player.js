@@ -45,7 +45,7 @@ class Pane {
     this.views.draw(this.timeS);
     this.timeline.draw(this.timeS);
     const step = clip.stepAt(this.timeS), phase = clip.phases.find((p) => p.start_s <= this.timeS && this.timeS < p.end_s);
-    const words = [`${this.timeS.toFixed(2)} s`, phase?.label, step && describeStep(step)];
+    const words = [`${this.timeS.toFixed(2)} s`, !clip.isSeen(this.timeS) && "Out of view", phase?.label, step && describeStep(step)];
     this.caption.textContent = words.filter(Boolean).join(" · ");
     this.caption.classList.toggle("doubt", Boolean(step?.reason));
   }

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
-from core_pkg.findings import Finding, Severity, verdict_of
+from core_pkg.findings import Finding, Severity, Verdict, verdict_of
 from report_pkg.markup import NOTHING, counted, join, section, sentence, tag
 
 _GRAVEST_FIRST = (Severity.BAD, Severity.CAUTION, Severity.NOTE)
@@ -20,6 +20,7 @@ class Doubts:
     def __init__(self, findings: Iterable[Finding]) -> None:
         ordered = sorted(findings, key=lambda finding: _GRAVEST_FIRST.index(finding.severity))
         self.verdict = verdict_of(ordered)
+        self.allow_conclusions = self.verdict is not Verdict.BAD
         self._numbered = list(enumerate(ordered, 1))
         self._on_page_one = _how_many_fit(ordered)
 

@@ -49,6 +49,8 @@ def _row(figure: Figure, summary: Content, usual: Range | None, doubts: Doubts, 
     ]
     if usual is None:
         return row([*cells, tag("small", "no reference range"), ""], data_figure=figure.key)
+    if not doubts.allow_conclusions:
+        return row([*cells, _on_range(figure, value, ends, usual, outside=False), ""], data_figure=figure.key)
     place, outside = _place(usual, value, ends or (value, value))
     z = tag("small", " z ", number((value - usual.mean) / usual.sd, "+.1f")) if scored and usual.sd else None
     words = join([tag("strong" if outside else "span", place), z])

@@ -7,13 +7,13 @@ from markupsafe import Markup
 from gait_pkg.results import SIDES
 from gait_pkg.summary import asymmetry_shown
 from report_pkg.markup import NOTHING, counted, join, row, section, table, tag
-from report_pkg.page import interval, number
+from report_pkg.page import number
 from report_pkg.sections import figures
 from report_pkg.sections.axes import Axis, estimate, stretch, time_ticks, upright
 from report_pkg.sections.doubts import Doubts
 from report_pkg.sections.figures import Content, Figure, has_sides, interval_in, value_in
 
-_ASYMMETRY = "asymmetry_percent"
+_ASYMMETRY = figures.ASYMMETRY.key
 _COMPARED = (figures.STEP_LENGTH, figures.STEP_TIME, figures.STANCE, figures.SWING)
 _LEAST_REACH_PERCENT = 15.0  # So that a difference of a few per cent looks small.
 
@@ -40,7 +40,7 @@ def _side_names(summary: Content) -> list[Markup]:
 
 def _compared(figure: Figure, summary: Content, axis: Axis, doubts: Doubts) -> Markup:
     difference = value_in(summary, _ASYMMETRY, figure.key)
-    marked = asymmetry_shown(summary, figure.key)
+    marked = _is_marked(summary, figure, doubts)
     dot = None
     if difference is not None:
         longer_side = "left" if difference > 0 else "right"
@@ -50,16 +50,20 @@ def _compared(figure: Figure, summary: Content, axis: Axis, doubts: Doubts) -> M
         join([figure.label, doubts.marks(figure.key, _ASYMMETRY, *SIDES)]),
         *(figure.text(value_in(summary, side, figure.key)) for side in SIDES),
         tag("svg", upright(axis, 0, "zero"), dot, aria_hidden="true"),
-        _difference(summary, figure),
+        _difference(summary, figure, doubts),
     ]
     return row(cells, kind="marked" if marked else None, data_figure=figure.key)
 
 
-def _difference(summary: Content, figure: Figure) -> Markup:
+def _is_marked(summary: Content, figure: Figure, doubts: Doubts) -> bool:
+    return doubts.allow_conclusions and asymmetry_shown(summary, figure.key)
+
+
+def _difference(summary: Content, figure: Figure, doubts: Doubts) -> Markup:
     text = number(value_in(summary, _ASYMMETRY, figure.key), "+.1f")
     ends = interval_in(summary, _ASYMMETRY, figure.key)
-    within = tag("small", f" ({interval(ends, '+.1f')})") if ends else None
-    return join([tag("strong" if asymmetry_shown(summary, figure.key) else "span", text), within])
+    within = tag("small", f" ({figures.ASYMMETRY.ends_text(ends)})") if ends else None
+    return join([tag("strong" if _is_marked(summary, figure, doubts) else "span", text), within])
 
 
 def all_means(summary: Content, doubts: Doubts) -> Markup:
@@ -71,7 +75,7 @@ def all_means(summary: Content, doubts: Doubts) -> Markup:
         if sided:
             cells += [
                 *(_with_interval(summary, figure, side) for side in SIDES),
-                _difference(summary, figure),
+                _difference(summary, figure, doubts),
             ]
         rows.append(row([*cells, number(value_in(summary, "cv_percent", figure.key), ".1f")]))
     if not rows:
