@@ -93,7 +93,7 @@ class Trials:
         state = self.client.state
         if state and self._node.now_s() - messages.seconds(state.header.stamp) > _SILENT_S:
             return ["the study node is silent"]
-        return self.client.faults()
+        return [*self.client.faults(), *self.client.low_disks()]
 
     def describe(self) -> dict[str, Any] | None:
         if (trial := self.client.trial()) is None:
