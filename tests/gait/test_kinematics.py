@@ -74,7 +74,8 @@ def test_a_stiff_knee_stays_stiff_and_is_trusted_no_less():
     assert found.summary["knee_flexion_range_asymmetry_deg"] == pytest.approx(-45, abs=4)
     right = found.curves["knee_flexion"].sides["right"]
     assert (2 * right.mean_deg.argmax(), right.foot_off_percent) == pytest.approx((72, 60), abs=4)
-    assert found.curves["knee_flexion"].reliability is Reliability.GOOD
+    assert found.curves["knee_flexion"].reliability is Reliability.FAIR
+    assert found.curves["knee_flexion"].error_deg == 8
 
 
 def test_an_error_of_the_whole_body_changes_no_angle():
@@ -111,7 +112,25 @@ def test_a_trackers_pelvis_and_a_rigid_skeleton_earn_no_trust_by_their_lengths()
     track, steps, _ = puppet()
     grades = analyze_kinematics(track, steps).reliability
     assert (grades["pelvic_rotation"], grades["knee_flexion"]) == ("poor", "fair")
+    assert "ankle_dorsiflexion" not in grades
+    assert "ankle_dorsiflexion" in analyze_kinematics(noisy(track, 0.003), steps).reliability
     assert analyze_kinematics(track, steps, markers=True).reliability["pelvic_rotation"] == "good"
+
+
+def test_a_jump_of_one_frame_and_a_knee_bent_backwards_are_no_angles():
+    track, steps, truth = puppet()
+    knees_m = track.positions_m[:, j.KNEE_LEFT]
+    track.positions_m[[50, *range(100, 120)], j.ANKLE_LEFT] = knees_m[[50, *range(100, 120)]] + [
+        SHANK_M,
+        0,
+        0,
+    ]
+    track.positions_m[50, j.ANKLE_LEFT, 0] -= 2 * SHANK_M
+    error_deg = (
+        analyze_kinematics(track, steps).angles_deg["knee_flexion_left_deg"] - truth["knee_flexion_left_deg"]
+    )
+    assert np.isnan(error_deg[100:120]).all()
+    assert np.abs(error_deg[:95]).max() < 3
 
 
 def test_a_peak_that_was_hidden_is_not_guessed():

@@ -56,9 +56,10 @@ def errors_deg(body: Body, walking: Bools, *, markers: bool) -> dict[str, float]
         if name == "knee_flexion":  # A misplaced knee turns thigh and shank opposite ways, which adds up.
             seen_deg2 += np.sqrt(variance_deg2[THIGHS] * variance_deg2[SHANKS])
         seen_deg = np.sqrt(np.max(seen_deg2))
-        # Trackers place the hips by a template, which keeps its width however wrong it is.
-        hidden = not markers and (like_kinect or PELVIS in known.segments)
-        found[name] = max(float(seen_deg), known.kinect_deg if hidden else known.markers_deg)
+        # A tracker can keep a bone's length and still misplace it, so none may claim to beat a Kinect.
+        # Only the feet get the benefit of the doubt, since they are left out otherwise.
+        as_kinect = not markers and (like_kinect or FEET not in known.segments)
+        found[name] = max(float(seen_deg), known.kinect_deg if as_kinect else known.markers_deg)
     return found
 
 

@@ -15,6 +15,7 @@ from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.signals import bridge, mean_present, median_present, norm
 from core_pkg.skeletons import Track
+from gait_pkg.body.lost_legs import lost_legs
 from gait_pkg.kinematics import ankle_slip
 from gait_pkg.kinematics.heading import heading_rad, turned
 
@@ -39,6 +40,8 @@ _ENDS = np.array(
 )
 SHORTEST_M = 0.02  # Joints closer than this are one point, and give no direction.
 LOST_SHARE = 0.4  # A segment whose length is off by more than this has an end on something else.
+JUMP_RAD = np.radians(25)  # Twice what the quickest walker's foot does within one frame.
+MOST_HYPEREXTENSION_RAD = np.radians(45)
 BRIDGE_SAMPLES = 4  # 0.13 s. A longer gap could hide the knee's peak.
 # By lag, the weights of a filter that passes up to 6 Hz, as gait labs do, and keeps the height of peaks.
 _FILTER = {1: 9 / 32, 3: -1 / 32}
@@ -78,7 +81,10 @@ def fit_body(track: Track, walking: Bools) -> Body:
     turn_rad = slip * ankle_slip.turn_rad(excess_m[:, THIGHS], excess_m[:, SHANKS], lengths_m[SHANKS])
     directions[:, SHANKS] = _pitched_back(directions[:, SHANKS], turn_rad)
 
-    lost = ~(np.abs(misfit) < LOST_SHARE)
+    lost = ~(np.abs(misfit) < LOST_SHARE) | _jumps(directions)
+    lost_leg = lost_legs(track.positions_m) | _bent_backwards(directions)
+    for part in (THIGHS, SHANKS, FEET):
+        lost[:, part] |= lost_leg
     directions[lost] = np.nan
     for segment in np.flatnonzero(lost.any(axis=0) & ~lost.all(axis=0)):
         directions[:, segment] = bridge(directions[:, segment], BRIDGE_SAMPLES)
@@ -94,6 +100,19 @@ def low_pass(values: Floats) -> Floats:
         bend = values[2 * lag :] + values[: -2 * lag] - 2 * values[lag:-lag]
         result[lag:-lag] += weight * np.where(np.isnan(bend), 0, bend)
     return result
+
+
+def _jumps(directions: Floats) -> Bools:
+    """[time, segment] that lie far from the middle of the frames before and after."""
+    jumps = np.zeros(directions.shape[:2], bool)
+    jumps[1:-1] = norm(directions[1:-1] - (directions[:-2] + directions[2:]) / 2) > JUMP_RAD
+    return jumps
+
+
+def _bent_backwards(directions: Floats) -> Bools:
+    """[time, side] where the knee bends as none can: the tracker has taken the back for the front."""
+    pitch_rad = np.arctan2(directions[..., FORWARD], -directions[..., UP])
+    return np.asarray(pitch_rad[:, SHANKS] - pitch_rad[:, THIGHS] > MOST_HYPEREXTENSION_RAD)
 
 
 def _seen_vectors_m(track: Track) -> Floats:

@@ -88,7 +88,7 @@ class Norms:
         return {"name": self.name, "sha256": hashlib.sha256(content.encode()).hexdigest()}
 
     def save(self, path: str | Path) -> None:
-        write_text(Path(path), json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n")
+        write_text(Path(path), json.dumps(asdict(self), indent=1) + "\n")
 
 
 def _check(means: Iterable[float], sds: Iterable[float], people: int) -> None:
