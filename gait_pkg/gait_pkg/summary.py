@@ -25,6 +25,11 @@ __all__ = [
 ]
 
 MIN_STEPS_FOR_SPREAD = 4
+# Noise inflates the SD of lengths, so some is taken out: only half, since its size is itself an estimate.
+# Widths and times already come out at their true SD or below it.
+_LESS_NOISE = ("step_length_m", "stride_length_m")
+_NOISE_TAKEN_OUT = 0.5
+_LEAST_LEFT = 0.5  # Of the variance.
 Interval = tuple[float, float]
 
 
@@ -120,4 +125,7 @@ def _ratio(top: float, bottom: float) -> float:
 def _spread(table: StepTable, name: str) -> float:
     if np.isfinite(table.values[name]).sum() < MIN_STEPS_FOR_SPREAD:
         return nan
-    return sqrt(table.variances[name])
+    variance, noise = table.variances[name], table.noise_variances["step_length_m"]
+    if name in _LESS_NOISE and noise > 0:
+        variance = max(variance - _NOISE_TAKEN_OUT * noise, _LEAST_LEFT * variance)
+    return sqrt(variance)

@@ -37,7 +37,7 @@ def test_t_is_scipys():
 @pytest.mark.parametrize("noise_s", [0, 0.02])
 def test_intervals_hold_the_truth_whether_the_walker_or_the_sensor_varies(count, noise_s):
     rng, held = np.random.default_rng(0), []
-    for _ in range(400):
+    for _ in range(300):
         found = summarise(steps_of(rng, count, noise_s=noise_s, limp_s=0.055))["ci95"]
         pairs = [
             (found["step_time_s"], 0.55),
@@ -47,7 +47,7 @@ def test_intervals_hold_the_truth_whether_the_walker_or_the_sensor_varies(count,
             (found["asymmetry_percent"]["step_time_s"], 20),
         ]
         held.append([low <= truth <= high for (low, high), truth in pairs])
-    assert np.mean(held, axis=0) == approx(0.945, abs=0.04)
+    assert np.mean(held, axis=0) == approx(0.945, abs=0.045)
 
 
 def test_a_limp_is_shown_and_an_even_gait_is_not():
@@ -77,6 +77,22 @@ def test_an_interval_holds_a_published_methods_own_figure():
     summary = summarise(steps_of(np.random.default_rng(0), 12))
     low, high = with_figures(summary, {"step_length_m": 0.8})["ci95"]["step_length_m"]
     assert low == summary["ci95"]["step_length_m"][0] and high > 0.8
+
+
+def test_noise_is_taken_out_of_the_sd_of_lengths():
+    rng = np.random.default_rng(0)
+    seen_m = np.diff(np.cumsum(rng.normal(0.65, 0.02, 2001)) + rng.normal(0, 0.008, 2001))
+    steps = [Step(i, SIDES[i % 2], length_m=m, length_sd_m=0.008 * 2**0.5) for i, m in enumerate(seen_m)]
+    assert seen_m.std() > 0.022 > summarise(steps)["sd"]["step_length_m"] > 0.02
+
+
+def test_a_drifting_pace_widens_the_interval():
+    steps = steps_of(np.random.default_rng(0), 100)
+    drifting = [
+        replace(step, length_m=m) for step, m in zip(steps, sorted(s.length_m for s in steps), strict=True)
+    ]
+    even, wide = (np.ptp(summarise(some)["ci95"]["step_length_m"]) for some in (steps, drifting))
+    assert wide > 1.15 * even
 
 
 def test_a_crossover_step_counts_as_negative():

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from math import hypot, isnan, nan, sqrt
+from dataclasses import dataclass, replace
+from math import hypot, nan
 from typing import NamedTuple
 
 import numpy as np
 
 from core_pkg.arrays import Floats
-from gait_pkg.precision.model import BEHAVIOURS, Behaviour
+from gait_pkg.precision.model import BEHAVIOURS, SPEED, TIME, Correlation, noises_of
 from gait_pkg.precision.scatter import Scatter, scatter_of
 from gait_pkg.precision.student import NORMAL_QUANTILE, t_quantile
 from gait_pkg.precision.table import ASYMMETRY, PHASES, StepTable
@@ -24,8 +24,6 @@ _RATIOS = {
     **{f"{phase}_percent": (f"{phase}_s", "stride_time_s", 100) for phase in PHASES},
 }
 MIN_STEPS = 3  # Two cannot tell a limp from scatter.
-_USUAL_NOISE_SHARE = 0.3  # Of the steps' variance, for methods that do not say how sure each step is.
-_MOST_NOISE_SHARE = 0.8  # Nobody walks without any variation of their own.
 
 
 class Error(NamedTuple):
@@ -42,18 +40,22 @@ class Error(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class _Column:
     values: Floats  # [step] Its mean errs as the figure does.
-    parameter: str  # The one that it behaves like.
-    scale: float = 1.0  # From that parameter's unit to the figure's.
+    correlation: Correlation
+    common: float  # The SDs of the lasting errors, in the figure's unit.
+    between_sides: float
+
+    def scaled(self, values: Floats, factor: float) -> _Column:
+        """Another figure, which behaves like this one."""
+        return _Column(factor * values, self.correlation, factor * self.common, factor * self.between_sides)
 
 
 def errors_of(table: StepTable) -> dict[Path, Error]:
     if len(table.sides) < MIN_STEPS:
         return {}
-    columns = {name: _Column(values, name) for name, values in table.values.items()}
-    columns |= {name: _ratio_column(table, *ratio) for name, ratio in _RATIOS.items()}
-    columns["cadence_steps_min"] = _cadence_column(table)
+    columns = _columns(table)
     values = np.column_stack([column.values for column in columns.values()])
-    scatter = scatter_of(values, table.sides, table.follows, _correlations(table, columns))
+    correlations = np.array([column.correlation for column in columns.values()])
+    scatter = scatter_of(values, table.sides, table.follows, correlations)
 
     seen = np.array([np.isfinite(values[table.sides == side]).any(axis=0) for side in (0, 1)]).T
     both = seen / np.maximum(seen.sum(axis=1, keepdims=True), 1)  # [column, side]
@@ -66,36 +68,33 @@ def errors_of(table: StepTable) -> dict[Path, Error]:
     return errors
 
 
+def _columns(table: StepTable) -> dict[str, _Column]:
+    noises, columns = noises_of(table), {}
+    for name, behaviour in BEHAVIOURS.items():
+        noise = noises[behaviour.follows]
+        lasting = behaviour.common.sd(noise.sd), behaviour.between_sides.sd(noise.sd)
+        columns[name] = _Column(table.values[name], behaviour.correlation(noise.neighbours), *lasting)
+    for name, (top, bottom, factor) in _RATIOS.items():
+        # To first order, a ratio of means errs as the mean of what each step leaves over from that ratio.
+        below = table.means[bottom] or nan
+        left_over = table.values[top] - table.means[top] / below * table.values[bottom]
+        columns[name] = columns[top].scaled(left_over, factor / below)
+    columns[SPEED] = replace(columns[SPEED], correlation=(noises[SPEED].neighbours, 0.0))
+    cadence_slope = -60 / (table.means[TIME] or nan) ** 2
+    columns["cadence_steps_min"] = columns[TIME].scaled(table.values[TIME], cadence_slope)
+    return columns
+
+
 def _errors(
     group: Path, columns: Mapping[str, _Column], scatter: Scatter, weights: Floats
 ) -> dict[Path, Error]:
     """Of the figures that are sums of the sides' means, weighted by [column, side]."""
-    rows = zip(
-        columns.items(),
-        weights.tolist(),
-        scatter.standard_error(weights).tolist(),
-        scatter.degrees.tolist(),
-        strict=True,
-    )
-    errors = {}
-    for (name, column), (left, right), standard_error, degrees in rows:
-        behaviour = BEHAVIOURS[column.parameter]
-        common = (left + right) * behaviour.lasting
-        opposed = (left - right) / 2 * behaviour.lasting_between_sides
-        errors[(*group, name)] = Error(standard_error, degrees, abs(column.scale) * hypot(common, opposed))
-    return errors
-
-
-def _ratio_column(table: StepTable, top: str, bottom: str, factor: float) -> _Column:
-    """To first order, a ratio of means errs as the mean of what each step leaves over from that ratio."""
-    below = table.means[bottom] or nan
-    left_over = table.values[top] - table.means[top] / below * table.values[bottom]
-    return _Column(factor / below * left_over, top, factor / below)
-
-
-def _cadence_column(table: StepTable) -> _Column:
-    slope = -60 / (table.means["step_time_s"] or nan) ** 2
-    return _Column(slope * table.values["step_time_s"], "step_time_s", slope)
+    left, right = weights.T
+    common = (left + right) * [column.common for column in columns.values()]
+    opposed = (left - right) / 2 * [column.between_sides for column in columns.values()]
+    parts = scatter.standard_error(weights), scatter.degrees, np.hypot(common, opposed)
+    errors = map(Error, *(part.tolist() for part in parts))
+    return {(*group, name): error for name, error in zip(columns, errors, strict=True)}
 
 
 def _asymmetry_slopes(table: StepTable, name: str) -> tuple[float, float]:
@@ -103,21 +102,3 @@ def _asymmetry_slopes(table: StepTable, name: str) -> tuple[float, float]:
     left, right = table.side_means.get(name, (nan, nan))
     mean = (left + right) / 2 or nan
     return 100 * right / (mean * abs(mean)), -100 * left / (mean * abs(mean))
-
-
-def _correlations(table: StepTable, columns: Mapping[str, _Column]) -> Floats:
-    """[column, lag] A mixture of those of the walker's own variation and of the noise."""
-    behaviours = [BEHAVIOURS[column.parameter] for column in columns.values()]
-    shares = np.array([[_noise_share(table, behaviour)] for behaviour in behaviours])
-    own = np.array([behaviour.own for behaviour in behaviours])
-    noise = np.array([behaviour.noise for behaviour in behaviours])
-    return np.asarray((1 - shares) * own + shares * noise)
-
-
-def _noise_share(table: StepTable, behaviour: Behaviour) -> float:
-    """The part of the variance that is noise. Noise drops out of a mean, so a low guess is the safer."""
-    degrees = max(len(table.sides) - 2, 1)
-    ample_variance = table.variances[behaviour.noise_of] * (1 + sqrt(2 / degrees))  # One standard error up.
-    share = table.noise_variances[behaviour.noise_of] / (ample_variance or nan)
-    share = _USUAL_NOISE_SHARE if isnan(share) else min(share, _MOST_NOISE_SHARE)
-    return share / (share + behaviour.steps * (1 - share))

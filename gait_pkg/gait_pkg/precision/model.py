@@ -2,44 +2,115 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from math import hypot, isnan, nan, sqrt
+
+import numpy as np
+
+from gait_pkg.precision.table import StepTable
+
+LENGTH, WIDTH, TIME, SPEED = "step_length_m", "step_width_m", "step_time_s", "speed_m_s"
+# The SD of one step's error on a Kinect, for methods that do not say how sure each step is.
+_USUAL_NOISE = {LENGTH: 0.01, WIDTH: 0.01, TIME: 0.01}
+_STEPS_WORTH_OF_PRIOR = 40  # Fewer steps say less about their correlation than their noise does.
+_STRONGEST_CORRELATION = 0.4  # At -0.5 a walker would have no variation of their own.
+_NEARLY = 0.99  # A walk's first and last steps are seen worst, and it is theirs that nothing cancels.
 
 # The correlation of a step's value with the next step's, and with that of the step after it.
 Correlation = tuple[float, float]
-INDEPENDENT: Correlation = (0.0, 0.0)
-SHARES_A_PART: Correlation = (0.5, 0.0)  # As two strides share a step.
-GAINS_WHAT_THE_NEXT_LOSES: Correlation = (-0.5, 0.0)  # As when one footfall is put too far ahead.
-GAINS_WHAT_THE_SAME_FOOT_LOSES: Correlation = (0.0, -0.5)
+
+
+def _of_steps(neighbours: float) -> Correlation:
+    return neighbours, 0.0
+
+
+def _of_strides(neighbours: float) -> Correlation:
+    """Each is the sum of two steps, whose correlation is `neighbours`."""
+    variance = 2 + 2 * neighbours
+    return _NEARLY * (1 + 2 * neighbours) / variance, _NEARLY * neighbours / variance
+
+
+def _sharing_a_part(_: float) -> Correlation:
+    return _of_strides(0.0)
+
+
+def _independent(_: float) -> Correlation:
+    return 0.0, 0.0
+
+
+@dataclass(frozen=True)
+class Lasting:
+    """An error that lasts a whole walk. It comes from the angle of view, and from how these feet move."""
+
+    least: float = 0.0  # Its SD with a perfect view, in the parameter's unit.
+    per_noise: float = 0.0  # A poor view adds this part of one step's noise.
+
+    def sd(self, noise: float) -> float:
+        return hypot(self.least, self.per_noise * noise)
 
 
 @dataclass(frozen=True)
 class Behaviour:
-    own: Correlation  # Of the walker's own variation.
-    noise: Correlation  # Of the errors of measurement.
-    noise_of: str  # The step parameter whose share of noise this one has too.
-    steps: int = 1  # How many steps' own variation one value holds, beside the noise of its two ends.
-    # SDs, in the parameter's unit, of the errors that last a whole walk: they come from the angle of view and
-    # from how this person's feet move. The first is common to both sides; the second is left minus right.
-    lasting: float = 0.0
-    lasting_between_sides: float = 0.0
+    follows: str  # The step parameter whose noise, and correlation between neighbours, it inherits.
+    correlation: Callable[[float], Correlation]
+    common: Lasting = Lasting()  # To both sides.
+    between_sides: Lasting = Lasting()  # Left minus right.
 
 
-_LENGTH, _TIME = "step_length_m", "step_time_s"
-_STEP = (INDEPENDENT, GAINS_WHAT_THE_NEXT_LOSES)
-_STRIDE = (SHARES_A_PART, GAINS_WHAT_THE_SAME_FOOT_LOSES)
-_SHARED = (SHARES_A_PART, SHARES_A_PART)
-_PHASE = (INDEPENDENT, INDEPENDENT)
-
+# The lasting errors were sized on simulated walkers, and the validation checks them on others.
+_PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5), Lasting(0.008, 0.7))
 BEHAVIOURS = {
-    "step_length_m": Behaviour(*_STEP, _LENGTH, lasting=0.001, lasting_between_sides=0.004),
-    "stride_length_m": Behaviour(*_STRIDE, _LENGTH, steps=2, lasting=0.002),
+    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17), Lasting(0, 0.3)),
+    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34)),
+    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17)),
     # A foot that lands too far out widens both of its steps.
-    "step_width_m": Behaviour(*_SHARED, _LENGTH, lasting=0.004),
-    "step_time_s": Behaviour(*_STEP, _TIME, lasting_between_sides=0.004),
-    "stride_time_s": Behaviour(*_STRIDE, _TIME, steps=2),
-    "stride_speed_m_s": Behaviour(*_STRIDE, _LENGTH, steps=2, lasting=0.002),
-    "stance_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
-    "swing_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
-    "single_support_s": Behaviour(*_PHASE, _TIME, lasting=0.012, lasting_between_sides=0.006),
-    "double_support_s": Behaviour(*_SHARED, _TIME, lasting=0.024),
+    "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4)),
+    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.001, 0.3)),
+    "stride_time_s": Behaviour(TIME, _of_strides),
+    "stance_s": _PHASE,
+    "swing_s": _PHASE,
+    "single_support_s": _PHASE,
+    "double_support_s": Behaviour(TIME, _sharing_a_part, Lasting(0.009, 1.0)),
 }
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Of step length, width, time or speed in one walk."""
+
+    sd: float  # Of one step's error of measurement.
+    neighbours: float  # The correlation of one step's value with the next one's.
+
+
+def noises_of(table: StepTable) -> dict[str, Noise]:
+    noises = {}
+    for name, usual in _USUAL_NOISE.items():
+        stated = table.noise_variances[name]
+        sd = usual if isnan(stated) else sqrt(stated)
+        noises[name] = Noise(sd, _neighbours(table, name, sd))
+    return {**noises, SPEED: _of_speed(table, noises[LENGTH], noises[TIME])}
+
+
+def _of_speed(table: StepTable, length: Noise, time: Noise) -> Noise:
+    """Its neighbours are correlated as those of length and time are, each by its part in the variance."""
+    step_s = table.means[TIME] or nan
+    by_length = table.variances[LENGTH]
+    by_time = table.variances[TIME] * (table.means[LENGTH] / step_s) ** 2
+    neighbours = (by_length * length.neighbours + by_time * time.neighbours) / (by_length + by_time or nan)
+    return Noise(length.sd / step_s, 0.0 if isnan(neighbours) else neighbours)
+
+
+def _neighbours(table: StepTable, name: str, noise_sd: float) -> float:
+    """What one step gains by a misplaced footfall or strike, the next one loses. A drifting pace moves both.
+
+    So the noise predicts a negative correlation, and a long walk shows the true one.
+    """
+    variance = table.variances[name] or nan
+    # Noise drops out of a mean, so a low guess of its share is safer. The variance goes one SE up for that.
+    degrees = max(len(table.sides) - 2, 1)
+    predicted = -0.5 * min(noise_sd**2 / (variance * (1 + sqrt(2 / degrees))), 1)
+    deviations = table.values[name] - np.take(table.side_means[name], table.sides)
+    products = np.nansum((deviations[:-1] * deviations[1:])[table.follows])
+    blend = (products / variance + _STEPS_WORTH_OF_PRIOR * predicted) / (degrees + _STEPS_WORTH_OF_PRIOR)
+    return 0.0 if isnan(blend) else float(min(max(blend, -_STRONGEST_CORRELATION), _STRONGEST_CORRELATION))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from math import nan
 
 NORMAL_QUANTILE = 1.959963984540054
 _FEW_DEGREES = (12.7062, 4.3027, 3.1824, 2.7764)  # From 1; the series below is poor for these.
 
 
+@lru_cache(maxsize=1024)
 def t_quantile(degrees: int) -> float:
     """Standard errors to either side of a 95 % interval, within 0.001. NaN without a degree of freedom."""
     if degrees < 1:

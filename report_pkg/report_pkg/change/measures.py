@@ -23,6 +23,11 @@ class Measure:
     scale: float = 1.0  # From the stored unit to the label's.
 
     @property
+    def what(self) -> str:
+        """The label without its unit."""
+        return self.label if self.is_entropy else self.label.rpartition(", ")[0]
+
+    @property
     def is_entropy(self) -> bool:
         return self.path[0] == "entropy"
 

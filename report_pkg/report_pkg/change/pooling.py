@@ -153,7 +153,8 @@ def _advice(precisions: Mapping[str, Precision], names: Sequence[str], walks: in
 def _within(name: str, precisions: Mapping[str, Precision]) -> str:
     """As in `step length to ±2 cm`."""
     measure = MEASURES[name]
-    what, _, unit = measure.label.rpartition(", ")
-    if name not in precisions or measure.is_entropy:
-        return measure.label.lower()
-    return f"{what[0].lower()}{what[1:]} to ±{measure.scale * precisions[name].wanted:.3g} {unit}"
+    what = measure.what[0].lower() + measure.what[1:]
+    if name not in precisions:
+        return what
+    unit = measure.label.removeprefix(measure.what).lstrip(",")
+    return f"{what} to ±{measure.scale * precisions[name].wanted:.3g}{unit}"

@@ -62,7 +62,7 @@ def tables(result: Content) -> list[Table]:
             len(visit["walks"]),
             number(visit["speed_m_s"]) + " *" * visit["speed_changed"],
             *(number(visit[key], "+.1f", 100) for key in ("speed_change_m_s", "speed_from_baseline_m_s")),
-            "; ".join(MEASURES[name].label.rsplit(", %")[0] for name in visit["outside_limits"])
+            "; ".join(MEASURES[name].what for name in visit["outside_limits"])
             or ("baseline" if place <= result["baseline_visits"] else nothing_outside),
         ]
         for place, visit in enumerate(result["visits"], 1)
