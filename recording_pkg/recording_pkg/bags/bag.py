@@ -17,6 +17,8 @@ from recording_pkg.bags.unpack import ZSTD_MAGIC, Unpacker
 METADATA = "metadata.yaml"
 _MAGICS = (mcap_file.MAGIC, sqlite_file.MAGIC, ros1_file.MAGIC)
 _FILE_NAME = re.compile(r"[^.].*\.(mcap|db3|bag)(\.active|\.zstd?)?", re.IGNORECASE)
+# Nine tenths of the metadata, slow to parse, and of no use here: the key, and the lines that belong to it.
+_TOPIC_LIST = re.compile(r"^( +)topics_with_message_count:\r?\n(?:\1[ -].*\n)+", re.MULTILINE)
 
 
 def is_bag(path: Path) -> bool:
@@ -83,7 +85,8 @@ class Bag:
 
 
 def _promises(metadata: Path) -> tuple[int, set[str]]:
-    promises = yaml_text.parse(yaml_text.read_text(metadata))["rosbag2_bagfile_information"]
+    text = _TOPIC_LIST.sub("", yaml_text.read_text(metadata), count=1)
+    promises = yaml_text.parse(text)["rosbag2_bagfile_information"]
     names = {re.split(r"[/\\]", name)[-1] for name in promises["relative_file_paths"]}
     return int(promises["message_count"]), {_unpacked_name(name) for name in names}
 
@@ -136,5 +139,6 @@ def _stored_messages(file: Path, unpacker: Unpacker, findings: Findings) -> Iter
         else:
             raise DamageError("it is no MCAP, SQLite or ROS 1 bag file" if head else "it is empty")
         for topic, time_ns, data in messages:
-            packed = topic.encoding == "cdr" and data.startswith(ZSTD_MAGIC)  # CDR itself starts with 0.
-            yield topic, time_ns, unpacker.record("zstd", data) if packed else data
+            if data.startswith(ZSTD_MAGIC) and topic.encoding == "cdr":  # CDR itself starts with 0.
+                data = unpacker.record("zstd", data)
+            yield topic, time_ns, data

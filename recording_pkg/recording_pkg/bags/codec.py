@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import struct
+from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,19 @@ COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
 CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
 MARKERS = "visualization_msgs/msg/MarkerArray"
 
+_CONTEXT_KINDS = (CALIBRATION, CLOCK_OFFSETS, CUE, PATIENT, EVENT)
+_STANDARD_CONTEXT = {
+    "builtin_interfaces/msg/Time": "int32 sec\nuint32 nanosec",
+    "std_msgs/msg/Header": "builtin_interfaces/Time stamp\nstring frame_id",
+    "geometry_msgs/msg/Vector3": "float64 x\nfloat64 y\nfloat64 z",
+    "geometry_msgs/msg/Quaternion": "float64 x\nfloat64 y\nfloat64 z\nfloat64 w",
+    "geometry_msgs/msg/Transform": "Vector3 translation\nQuaternion rotation",
+    "geometry_msgs/msg/TransformStamped": (
+        "std_msgs/Header header\nstring child_frame_id\nTransform transform"
+    ),
+    TRANSFORMS: "geometry_msgs/TransformStamped[] transforms",
+}
+
 
 @cache
 def store(release: str = "ros2_jazzy") -> Typestore:
@@ -34,7 +48,19 @@ def store(release: str = "ros2_jazzy") -> Typestore:
     types = get_typestore(Stores(release))
     texts = {f"msgs_pkg/msg/{f.stem}": f.read_text("utf-8") for f in share_dir("msgs_pkg").glob("msg/*.msg")}
     if TRANSFORMS not in types.types:
-        texts[TRANSFORMS] = "geometry_msgs/TransformStamped[] transforms"
+        texts[TRANSFORMS] = _STANDARD_CONTEXT[TRANSFORMS]
+    types.register({k: v for name, text in texts.items() for k, v in get_types_from_msg(text, name).items()})
+    return types
+
+
+@cache
+def _context_store() -> Typestore:
+    """What every bag of a lab needs decoded. The whole store takes longer to load than a walk to analyse."""
+    from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+    types = get_typestore(Stores.EMPTY)
+    ours = {kind: (share_dir("msgs_pkg") / "msg" / f"{kind.split('/')[-1]}.msg") for kind in _CONTEXT_KINDS}
+    texts = _STANDARD_CONTEXT | {kind: file.read_text("utf-8") for kind, file in ours.items()}
     types.register({k: v for name, text in texts.items() for k, v in get_types_from_msg(text, name).items()})
     return types
 
@@ -43,8 +69,7 @@ def decode(topic: Topic, data: bytes) -> Any:
     """Raises MessageError."""
     from rosbags.serde import SerdeError
 
-    for release in ("ros1_noetic",) if topic.encoding == "ros1" else _releases(topic.kind):
-        types = store(release)
+    for types in _stores(topic):
         read = types.deserialize_ros1 if topic.encoding == "ros1" else types.deserialize_cdr
         try:
             return read(data, topic.kind)
@@ -53,8 +78,16 @@ def decode(topic: Topic, data: bytes) -> Any:
     raise MessageError(f"not a valid {topic.kind}")
 
 
-def _releases(kind: str) -> tuple[str, ...]:
-    return ("ros2_jazzy", "ros2_foxy") if kind == MARKERS else ("ros2_jazzy",)  # Marker grew in Humble.
+def _stores(topic: Topic) -> Iterator[Typestore]:
+    """Those to try, in turn."""
+    if topic.encoding == "ros1":
+        yield store("ros1_noetic")
+    elif topic.kind in _CONTEXT_KINDS or topic.kind == TRANSFORMS:
+        yield _context_store()
+    else:
+        yield store()
+        if topic.kind == MARKERS:
+            yield store("ros2_foxy")  # Marker grew in Humble.
 
 
 def stamp_s(data: bytes, encoding: str = "cdr") -> float:

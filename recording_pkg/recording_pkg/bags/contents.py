@@ -23,12 +23,10 @@ class Contents:
         self.lenses: dict[str, Intrinsics] = {}
         self.dropped = Counter[str]()
         self.context = context.Context()
-        handlers: dict[Topic, Handler | None] = {}
+        handlers: dict[Topic, Handler] = {}
         for topic, time_ns, data in bag.messages():
-            if topic not in handlers:
-                handlers[topic] = self._handler(topic)
-            if handler := handlers[topic]:
-                handler(topic, time_ns * 1e-9, data)
+            handler = handlers.get(topic) or handlers.setdefault(topic, self._handler(topic) or _ignore)
+            handler(topic, time_ns * 1e-9, data)
 
     def _handler(self, topic: Topic) -> Handler | None:
         markers = topic.kind == codec.MARKERS and "body_tracking" in topic.name
@@ -55,3 +53,7 @@ class Contents:
 
     def _add_context(self, topic: Topic, arrival_s: float, data: bytes) -> None:
         self.context.add(topic.name, arrival_s, codec.decode(topic, data))
+
+
+def _ignore(*_: object) -> None:
+    """For a topic that analysis has no use for."""

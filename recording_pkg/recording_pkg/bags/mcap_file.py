@@ -66,10 +66,10 @@ class McapFile:
         return records
 
     def _records(self, records: bytes) -> Iterator[Message]:
-        end = 0
-        while (start := end + _RECORD_HEAD.size) <= len(records):
+        end, length = 0, len(records)
+        while (start := end + _RECORD_HEAD.size) <= length:
             opcode, size = _RECORD_HEAD.unpack_from(records, end)
-            if (end := start + size) > len(records) or not opcode:
+            if (end := start + size) > length or not opcode:
                 return
             if opcode != _MESSAGE:
                 self._note(opcode, records[start:end])

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 NOTES = "walkway"  # The MCAP metadata record that holds what we know beyond the messages.
 NOTES_FORMAT = 1
 
 
-@dataclass(frozen=True)
-class Topic:
+class Topic(NamedTuple):
+    """A tuple, because every message is looked up by its topic, and a dataclass is slow to hash."""
+
     name: str
     kind: str  # As ROS 2 spells it: package/msg/Type.
     latched: bool = False

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import struct
-from array import array
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +18,17 @@ from recording_pkg.bags.stamps import HostClocks, trusted
 
 # msgs_pkg/Skeletons in little-endian CDR: head, frame id, count, people, floor. All are aligned to 4 bytes.
 _CDR = b"\0\1\0\0"
+_LITTLE_ENDIAN = _CDR[:2]
 _HEAD = struct.Struct("<4siII")
+_HEAD_FIELDS = np.dtype([("cdr", "<u4"), ("whole_s", "<i4"), ("rest_ns", "<u4"), ("name_bytes", "<u4")])
 _PERSON = np.dtype([("id", "<u4"), ("xyz", "<f4", (25, 3)), ("states", "u1", 25), ("rest", "u1", 103)])
-_PERSON_BYTES, _XYZ_AT, _STATES_AT, _REST_AT, _FLOOR_BYTES = 432, 4, 304, 329, 16
+_FLOOR_BYTES = 16
+_FRAME = np.dtype(
+    [("stamp_s", "f8"), ("arrival_s", "f8"), ("people", "i8"), ("frame_id", "i8"), ("floor", "f4", 4)]
+)
 _MAX_DISTANCE_M = 1000.0
-_BLOCK_ROWS = 8192
+_BLOCK_MESSAGES, _BLOCK_ROWS = 2048, 8192
+_USUAL_BYTES = 2**14  # Six people take a sixth of this. Larger messages must not pile up in memory.
 
 
 def encode(frame: Frame, frame_id: str) -> bytes:
@@ -41,11 +46,13 @@ class SkeletonTopic:
     """Gathers one topic of our skeletons or of the Azure driver's body markers."""
 
     def __init__(self) -> None:
-        self.messages = 0
+        self._messages = 0
         self._frame_ids: dict[bytes, int] = {}
-        self._stamps_s, self._arrivals_s = array("d"), array("d")
-        self._counts, self._frames = array("q"), array("q")
-        self._ids, self._xyz, self._states, self._floors = bytearray(), bytearray(), bytearray(), bytearray()
+        self._waiting: list[bytes] = []  # They are taken apart in blocks, which is many times as fast.
+        self._waiting_arrivals_s: list[float] = []
+        self._unstamped_arrivals_s: list[float] = []  # An empty MarkerArray has no header.
+        self._frames = bytearray()  # Rows of _FRAME.
+        self._ids, self._xyz, self._states = bytearray(), bytearray(), bytearray()
 
     @property
     def frame_id(self) -> str:
@@ -53,31 +60,23 @@ class SkeletonTopic:
         return [*self._frame_ids, b""][self._usual_frame()].rstrip(b"\0").decode(errors="replace").lstrip("/")
 
     def add(self, topic: Topic, arrival_s: float, data: bytes) -> None:
-        self.messages += 1
-        if topic.kind == codec.SKELETONS and topic.encoding == "cdr" and data[:2] == _CDR[:2]:
-            self._add_ours(arrival_s, data)
-            return
-        try:
-            message = codec.decode(topic, data)
-        except MessageError:
-            return
-        with np.errstate(over="ignore", invalid="ignore"):
-            if topic.kind == codec.SKELETONS:
-                self._add_ours(arrival_s, encode(to_frame(message), message.header.frame_id))
-            elif (frame := markers_to_frame(message)).body_ids.size:
-                self._add_ours(arrival_s, encode(frame, message.markers[0].header.frame_id))
-            else:
-                self._add_empty(arrival_s)
+        self._messages += 1
+        if not (
+            data.startswith(_LITTLE_ENDIAN) and topic.kind == codec.SKELETONS and topic.encoding == "cdr"
+        ):
+            data = self._as_ours(topic, arrival_s, data)
+        self._waiting.append(data)
+        self._waiting_arrivals_s.append(arrival_s)
+        if len(self._waiting) == _BLOCK_MESSAGES or len(data) > _USUAL_BYTES:
+            self._take_apart()
 
     def stream(self, sensor: str, clocks: HostClocks) -> tuple[Stream, int]:
         """The messages that can be trusted, and the number of the others."""
-        arrivals_s, counts, frames = (
-            np.array(self._arrivals_s),
-            np.array(self._counts),
-            np.array(self._frames),
-        )
-        stamps_s, unstamped = np.array(self._stamps_s) + clocks.offsets_s(sensor, arrivals_s), frames < 0
-        stamps_s[frames != self._usual_frame()] = np.nan
+        self._take_apart()
+        frames, unstamped_s = np.frombuffer(self._frames, _FRAME), np.array(self._unstamped_arrivals_s)
+        arrivals_s, counts = frames["arrival_s"], frames["people"]
+        stamps_s = frames["stamp_s"] + clocks.offsets_s(sensor, arrivals_s)
+        stamps_s[frames["frame_id"] != self._usual_frame()] = np.nan
         kept = trusted(stamps_s, arrivals_s)
         rows = _rows_of(kept, counts)
         positions_m = np.frombuffer(self._xyz, "<f4").reshape(-1, joints.COUNT, 3)[rows]
@@ -89,49 +88,83 @@ class SkeletonTopic:
             np.frombuffer(self._ids, "<u4")[rows].astype(np.int64),
             positions_m,
             states,
-            _with_unstamped(stamps_s[kept], arrivals_s[kept], arrivals_s[unstamped]),
-            _usual_floor(np.frombuffer(self._floors, "<f4").reshape(-1, 4)[kept]),
+            _with_unstamped(stamps_s[kept], arrivals_s[kept], unstamped_s),
+            _usual_floor(frames["floor"][kept]),
             optical=True,
         )
-        return stream, self.messages - len(kept) - int(unstamped.sum())
+        return stream, self._messages - len(kept) - len(unstamped_s)
 
     def _usual_frame(self) -> int:
-        frames = np.array(self._frames)
-        return int(np.bincount(frames[frames >= 0], minlength=1).argmax())
+        return int(np.bincount(np.frombuffer(self._frames, _FRAME)["frame_id"], minlength=1).argmax())
 
-    def _add_ours(self, arrival_s: float, data: bytes) -> None:
-        if len(data) < _HEAD.size:
-            return
-        _, whole_s, rest_ns, name_bytes = _HEAD.unpack_from(data)
-        first = _HEAD.size + name_bytes + -name_bytes % 4 + 4
-        count = int.from_bytes(data[first - 4 : first], "little")
-        end = first + count * _PERSON_BYTES
-        if rest_ns >= 10**9 or not 0 <= len(data) - end - _FLOOR_BYTES < 4:
-            return
-        for at in range(first, end, _PERSON_BYTES):
-            self._ids += data[at : at + _XYZ_AT]
-            self._xyz += data[at + _XYZ_AT : at + _STATES_AT]
-            self._states += data[at + _STATES_AT : at + _REST_AT]
-        frame = self._frame_ids.setdefault(data[_HEAD.size : _HEAD.size + name_bytes], len(self._frame_ids))
-        self._add_frame(whole_s + rest_ns * 1e-9, arrival_s, count, frame, data[end : end + _FLOOR_BYTES])
+    def _as_ours(self, topic: Topic, arrival_s: float, data: bytes) -> bytes:
+        """Any other message of skeletons, in our layout. Empty if it is malformed or has no stamp."""
+        try:
+            message = codec.decode(topic, data)
+        except MessageError:
+            return b""
+        with np.errstate(over="ignore", invalid="ignore"):
+            if topic.kind == codec.SKELETONS:
+                return encode(to_frame(message), message.header.frame_id)
+            if (frame := markers_to_frame(message)).body_ids.size:
+                return encode(frame, message.markers[0].header.frame_id)
+        self._unstamped_arrivals_s.append(arrival_s)
+        return b""
 
-    def _add_empty(self, arrival_s: float) -> None:
-        """An empty MarkerArray has no header."""
-        self._add_frame(math.nan, arrival_s, 0, -1, bytes(_FLOOR_BYTES))
+    def _take_apart(self) -> None:
+        """Move the waiting messages into the arrays, leaving out the malformed ones."""
+        waiting, arrivals_s = self._waiting, np.array(self._waiting_arrivals_s)
+        self._waiting, self._waiting_arrivals_s = [], []
+        block = b"".join([*waiting, bytes(_PERSON.itemsize)])  # So that a read at any message's end fits.
+        sizes = np.fromiter(map(len, waiting), np.int64, len(waiting))
+        ends = np.cumsum(sizes)
+        starts = ends - sizes
 
-    def _add_frame(self, stamp_s: float, arrival_s: float, count: int, frame: int, floor: bytes) -> None:
-        self._stamps_s.append(stamp_s)
-        self._arrivals_s.append(arrival_s)
-        self._counts.append(count)
-        self._frames.append(frame)
-        self._floors += floor
+        heads = _read_at(block, starts, _HEAD_FIELDS)
+        name_bytes = heads["name_bytes"].astype(np.int64)
+        counts_at = np.minimum(starts + _HEAD.size + name_bytes + -name_bytes % 4, ends)
+        counts = _read_at(block, counts_at, np.dtype("<u4")).astype(np.int64)
+        floors_at = counts_at + 4 + counts * _PERSON.itemsize
+        padding = ends - floors_at - _FLOOR_BYTES
+        good = np.flatnonzero((padding >= 0) & (padding < 4) & (heads["rest_ns"] < 10**9))
+
+        frames = np.empty(len(good), _FRAME)
+        frames["stamp_s"] = heads["whole_s"][good] + heads["rest_ns"][good] * 1e-9
+        frames["arrival_s"], frames["people"] = arrivals_s[good], counts[good]
+        frames["floor"] = _read_at(block, floors_at[good], np.dtype([("floor", "<f4", 4)]))["floor"]
+        frames["frame_id"] = self._number_frame_ids(block, starts[good] + _HEAD.size, name_bytes[good])
+        self._frames += frames.tobytes()
+
+        people_at = np.repeat(counts_at[good] + 4, counts[good]) + _places(counts[good]) * _PERSON.itemsize
+        people = _read_at(block, people_at, _PERSON)
+        self._ids += people["id"].tobytes()
+        self._xyz += people["xyz"].tobytes()
+        self._states += people["states"].tobytes()
+
+    def _number_frame_ids(self, block: bytes, starts: Ints, sizes: Ints) -> list[int]:
+        names = [block[at : at + size] for at, size in zip(starts.tolist(), sizes.tolist(), strict=True)]
+        for name in dict.fromkeys(names):
+            self._frame_ids.setdefault(name, len(self._frame_ids))
+        return [self._frame_ids[name] for name in names]
+
+
+def _read_at(block: bytes, offsets: Ints, layout: np.dtype[Any]) -> Any:
+    """One item of this layout from each byte offset."""
+    raw = np.dtype((np.void, layout.itemsize))
+    every_offset = np.ndarray(len(block) - layout.itemsize + 1, raw, block, strides=(1,))
+    return every_offset[offsets].view(layout)
+
+
+def _places(counts: Ints) -> Ints:
+    """Each person's place in their message: 0, 1, 0, 1, 2 for counts of 2, 0 and 3."""
+    return np.asarray(np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
 
 
 def _rows_of(kept: Ints, counts: Ints) -> Ints | slice:
     if np.array_equal(kept, np.arange(len(counts))):
         return slice(None)  # No copy.
-    firsts, new_firsts = (np.cumsum(c) - c for c in (counts, counts[kept]))
-    return np.asarray(np.arange(counts[kept].sum()) + np.repeat(firsts[kept] - new_firsts, counts[kept]))
+    firsts = np.cumsum(counts) - counts
+    return np.asarray(np.repeat(firsts[kept], counts[kept]) + _places(counts[kept]))
 
 
 def _blank_impossible(positions_m: Floats, states: Ints) -> None:

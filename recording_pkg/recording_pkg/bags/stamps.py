@@ -36,8 +36,8 @@ def trusted(stamps_s: Floats, arrivals_s: Floats) -> Ints:
     """The messages to keep, in order: the most whose stamps rise, of those that are not far off."""
     order = np.argsort(arrivals_s, kind="stable")
     order = order[np.isfinite(stamps_s[order])]
-    if len(order):
-        lags_s = arrivals_s[order] - stamps_s[order]
+    lags_s = arrivals_s[order] - stamps_s[order]
+    if len(order) and np.ptp(lags_s) > _LAG_TOLERANCE_S:
         # In a bag recorded from a fast or slow replay, the lag drifts by up to the bag's length.
         length_s = 2 * max(np.ptp(np.percentile(times[order], [25, 75])) for times in (stamps_s, arrivals_s))
         order = order[np.abs(lags_s - np.median(lags_s)) <= _LAG_TOLERANCE_S + length_s]
