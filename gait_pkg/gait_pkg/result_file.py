@@ -16,6 +16,7 @@ from gait_pkg.first_release import findings_from_warnings
 from gait_pkg.results import Person, Step, TrialResult
 
 FORMAT = 1
+_PLAIN_ALREADY = frozenset({str, int, bool, type(None)})
 EVENT_COLUMNS = ("person", "time_s", "side", "kind")
 STEP_COLUMNS = (
     *("person", "pass", "time_s", "side", "used", "reason", "x_m", "y_m"),
@@ -63,6 +64,8 @@ def plain(value: Any) -> Any:
     """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
     if isinstance(value, float):
         return round(float(value), 6) if math.isfinite(value) else None
+    if type(value) in _PLAIN_ALREADY:  # Most values end here.
+        return value
     if isinstance(value, Word):
         return str(value)
     if isinstance(value, Mapping):

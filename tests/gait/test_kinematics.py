@@ -133,6 +133,16 @@ def test_a_jump_of_one_frame_and_a_knee_bent_backwards_are_no_angles():
     assert np.abs(error_deg[:95]).max() < 3
 
 
+@pytest.mark.parametrize(("shank_deg", "knee_deg"), [(0, 85), (85, np.nan)])
+def test_a_seated_person_has_angles_and_legs_afloat_have_none(shank_deg, knee_deg):
+    track, steps, _ = puppet()
+    for hip in HIPS:
+        track.positions_m[:20, hip + 1] = track.positions_m[:20, hip] + THIGH_M * hanging(85.0)
+        track.positions_m[:20, hip + 2] = track.positions_m[:20, hip + 1] + SHANK_M * hanging(shank_deg)
+    found_deg = analyze_kinematics(track, steps).angles_deg["knee_flexion_left_deg"][10]
+    assert found_deg == pytest.approx(knee_deg, abs=1, nan_ok=True)
+
+
 def test_a_peak_that_was_hidden_is_not_guessed():
     track, steps, truth = puppet()
     track.quality[truth["knee_flexion_right_deg"] > 30, j.ANKLE_RIGHT] = 0.05

@@ -41,7 +41,8 @@ _ENDS = np.array(
 SHORTEST_M = 0.02  # Joints closer than this are one point, and give no direction.
 LOST_SHARE = 0.4  # A segment whose length is off by more than this has an end on something else.
 JUMP_RAD = np.radians(25)  # Twice what the quickest walker's foot does within one frame.
-MOST_HYPEREXTENSION_RAD = np.radians(45)
+MOST_KNEE_EXTENSION_RAD, MOST_HIP_EXTENSION_RAD = np.radians(45), np.radians(65)
+LEAST_DROP = 0.15  # From hip to the lower ankle, in leg lengths. On a chair it is about a half.
 BRIDGE_SAMPLES = 4  # 0.13 s. A longer gap could hide the knee's peak.
 # By lag, the weights of a filter that passes up to 6 Hz, as gait labs do, and keeps the height of peaks.
 _FILTER = {1: 9 / 32, 3: -1 / 32}
@@ -82,7 +83,7 @@ def fit_body(track: Track, walking: Bools) -> Body:
     directions[:, SHANKS] = _pitched_back(directions[:, SHANKS], turn_rad)
 
     lost = ~(np.abs(misfit) < LOST_SHARE) | _jumps(directions)
-    lost_leg = lost_legs(track.positions_m) | _bent_backwards(directions)
+    lost_leg = lost_legs(track.positions_m) | _impossible_legs(directions)
     for part in (THIGHS, SHANKS, FEET):
         lost[:, part] |= lost_leg
     directions[lost] = np.nan
@@ -109,10 +110,18 @@ def _jumps(directions: Floats) -> Bools:
     return jumps
 
 
-def _bent_backwards(directions: Floats) -> Bools:
-    """[time, side] where the knee bends as none can: the tracker has taken the back for the front."""
+def _impossible_legs(directions: Floats) -> Bools:
+    """[time, side] in a pose that nobody has, on their feet or on a chair.
+
+    A joint bends the wrong way when a tracker takes the back for the front. Legs that are out of its view
+    float at the height of the hips.
+    """
     pitch_rad = np.arctan2(directions[..., FORWARD], -directions[..., UP])
-    return np.asarray(pitch_rad[:, SHANKS] - pitch_rad[:, THIGHS] > MOST_HYPEREXTENSION_RAD)
+    knee_rad = pitch_rad[:, THIGHS] - pitch_rad[:, SHANKS]
+    bent_backwards = (knee_rad < -MOST_KNEE_EXTENSION_RAD) | (pitch_rad[:, THIGHS] < -MOST_HIP_EXTENSION_RAD)
+    drop = -(directions[:, THIGHS, UP] + directions[:, SHANKS, UP]) / 2
+    afloat = np.fmax(drop[:, :1], drop[:, 1:]) < LEAST_DROP
+    return np.asarray(bent_backwards | afloat)
 
 
 def _seen_vectors_m(track: Track) -> Floats:
