@@ -1,33 +1,36 @@
-"""Decide which matches to believe, and chain them into a first pose and clock for every sensor."""
+"""Join the sensors into one group, the surest match first. That gives each a first pose and clock."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from enum import Enum, auto
+from functools import cached_property
+from itertools import combinations, product
 
 import numpy as np
 
+from calibration_pkg.walker.belief import SURE, Belief, believe, is_near, looks_alike, within_noise
 from calibration_pkg.walker.matching import Match, candidate_matches
-from calibration_pkg.walker.trails import Witness
+from calibration_pkg.walker.plans import Plan, Plans, merged, moved, plans_of, shared_ticks
+from calibration_pkg.walker.trails import PELVIS, Witness
 from core_pkg.pose import Pose
 from core_pkg.signals import norm
+from core_pkg.skeletons import RATE_HZ
 
-NEAR_LAG_S = 0.5  # Less than half a stride.
-MAX_MISMATCH_M = 0.045
-MAX_APART_M = 0.15
-MIN_IN_STEP = 0.78
-MAX_SIZE_RATIO = 1.12
-DECISIVE = 0.7  # A score this much lower than every other settles the lag.
-_KNOWN_POSE_M = 0.4
+_MAX_SIZE_RATIO = 1.12  # Between two sensors' measures of one person's legs.
+_KNOWN_POSE_M = 0.4  # Less than any stride.
+_SAME_TIME_TICKS = RATE_HZ
+_SIMILAR_SHARE = 0.6
 
 
-@dataclass(frozen=True, eq=False)
-class Link:
-    first: str
-    second: str
-    match: Match
-    assumed: bool  # The lag was chosen for being small, not for fitting best.
+class Obstacle(Enum):
+    """Why a sensor could not be joined to the others."""
+
+    NO_SHARED_VIEW = auto()
+    OTHER_BUILD = auto()
+    OTHER_MOVEMENT = auto()
+    SEVERAL_LAGS = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,83 +39,150 @@ class Estimate:
     offset_s: float
 
 
-def find_links(witnesses: Sequence[Witness], known: Mapping[str, Pose]) -> tuple[list[Link], set[str]]:
-    """The believable links, best first, and the sensors that match another at several lags."""
-    links, ambiguous = [], set[str]()
-    for a, b in combinations(witnesses, 2):
-        if not 1 / MAX_SIZE_RATIO < a.body_size_m / b.body_size_m < MAX_SIZE_RATIO:
-            continue
-        matches = sorted(candidate_matches(a, b), key=_score)
-        placed = [match for match in matches if _fits_known_poses(a, b, match, known)]
-        if link := _believe(a, b, matches, placed):
-            links.append(link)
-        elif sum(map(_is_close, matches)) > 1:
-            ambiguous |= {a.name, b.name}
-    return sorted(
-        links, key=lambda link: _score(link.match) * (0.75 if _is_near(link.match) else 1)
-    ), ambiguous
+@dataclass(frozen=True, eq=False)
+class Linked:
+    estimates: dict[str, Estimate]  # Of the largest group.
+    assumed: list[str]  # Its sensors whose clocks were taken to agree with the rest, for want of proof.
+    obstacles: dict[str, Obstacle]  # For every other sensor.
 
 
-def _score(match: Match) -> float:
-    """Any two brief stretches of a walk look alike, so brevity counts against a match."""
-    return (match.mismatch_m + 0.002) * (1 + 0.4 / match.shared_s)
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """Sensors whose views are joined, in the frame and on the clock of the first."""
+
+    witnesses: list[Witness]
+    estimates: dict[str, Estimate]
+    views: list[Plans]  # Each sensor's.
+    plans: Plans  # Their mean.
+    assumed: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, witness: Witness) -> _Group:
+        plans = plans_of(witness)
+        return cls([witness], {witness.name: Estimate(Pose(), 0.0)}, [plans], plans)
+
+    @cached_property
+    def body_size_m(self) -> float:
+        return float(np.mean([witness.body_size_m for witness in self.witnesses]))
 
 
-def _is_close(match: Match) -> bool:
-    return match.mismatch_m < MAX_MISMATCH_M and match.apart_m < MAX_APART_M and match.in_step > MIN_IN_STEP
+class _Pair:
+    """Two groups. Their matches take time to find, so that is done only when asked."""
+
+    def __init__(self, ours: _Group, theirs: _Group, known: Mapping[str, Pose]) -> None:
+        self.ours, self.theirs, self._known = ours, theirs, known
+        walks = ours.plans.keys() & theirs.plans.keys()
+        self.simultaneous_ticks = sum(_simultaneous(ours.plans[walk], theirs.plans[walk]) for walk in walks)
+        self._wobble_m = float(np.mean([each.wobble_m for each in ours.witnesses + theirs.witnesses]))
+        self.other_build = abs(np.log(ours.body_size_m / theirs.body_size_m)) > np.log(_MAX_SIZE_RATIO)
+
+    @cached_property
+    def matches(self) -> list[Match]:
+        return [] if self.other_build else candidate_matches(self.ours.plans, self.theirs.plans)
+
+    @cached_property
+    def belief(self) -> Belief | None:
+        return self._believe(self.matches)
+
+    @cached_property
+    def belief_of_single_views(self) -> Belief | None:
+        """One sensor that lost the walker, or followed a companion, spoils its group's mean."""
+        views = list(product(self.ours.views, self.theirs.views))
+        if self.other_build or len(views) == 1:
+            return None
+        beliefs = [belief for pair in views if (belief := self._believe(candidate_matches(*pair)))]
+        best = max(beliefs, key=lambda belief: belief.probability, default=None)
+        return best and Belief(best.match, best.probability ** len(views))  # It was the best of many tries.
+
+    @property
+    def obstacle(self) -> Obstacle:
+        if self.other_build:
+            return Obstacle.OTHER_BUILD
+        alike = [
+            match for match in self.matches if looks_alike(match) and within_noise(match, self._wobble_m)
+        ]
+        if self.simultaneous_ticks >= _SAME_TIME_TICKS and not any(map(is_near, alike)):
+            return Obstacle.OTHER_MOVEMENT
+        return Obstacle.SEVERAL_LAGS if len(alike) > 1 else Obstacle.NO_SHARED_VIEW
+
+    def joined(self, belief: Belief) -> _Group:
+        match, ours, theirs = belief.match, self.ours, self.theirs
+        estimates = {
+            name: Estimate(match.pose @ estimate.pose, estimate.offset_s + match.lag_s)
+            for name, estimate in theirs.estimates.items()
+        }
+        plans, *views = (
+            moved(each, match.lag_s * RATE_HZ, match.turn, match.shifts_m)
+            for each in (theirs.plans, *theirs.views)
+        )
+        assumed = ours.assumed | theirs.assumed
+        if belief.probability < SURE:
+            assumed |= min(theirs.estimates, ours.estimates, key=len).keys()
+        return _Group(
+            ours.witnesses + theirs.witnesses,
+            ours.estimates | estimates,
+            ours.views + views,
+            merged(ours.plans, plans),
+            assumed,
+        )
+
+    def _believe(self, matches: Sequence[Match]) -> Belief | None:
+        if placed := [match for match in matches if self._fits_known_poses(match)]:
+            return Belief(max(placed, key=lambda match: match.lead), 1.0)
+        return believe(matches, self._wobble_m)
+
+    def _fits_known_poses(self, match: Match) -> bool:
+        a, b = self.ours.witnesses[0], self.theirs.witnesses[0]
+        if a.name not in self._known or b.name not in self._known:
+            return False
+        expected = a.upright @ self._known[a.name].inverse() @ self._known[b.name] @ b.upright.inverse()
+        centre_m = np.array([match.centre_m.real, match.centre_m.imag, b.centre_m[2]])
+        off_m = norm((expected.apply(centre_m) - match.pose.apply(centre_m))[:2])
+        return looks_alike(match) and bool(off_m < _KNOWN_POSE_M)
 
 
-def _is_near(match: Match) -> bool:
-    return abs(match.lag_s) <= NEAR_LAG_S
+def link(witnesses: Sequence[Witness], known: Mapping[str, Pose]) -> Linked:
+    """`known` poses, if there are any, tell at once which stride is the right one."""
+    groups = [_Group.of(each) for each in witnesses]
+    pairs = [_Pair(ours, theirs, known) for ours, theirs in combinations(groups, 2)]
+    while found := _surest(pairs) or _last_resort(pairs):
+        pair, belief = found
+        old, new = {pair.ours, pair.theirs}, pair.joined(belief)
+        groups = [group for group in groups if group not in old]
+        pairs = [each for each in pairs if not {each.ours, each.theirs} & old]
+        pairs += [_Pair(group, new, known) for group in groups]
+        groups.append(new)
+
+    names = [each.name for each in witnesses]
+    largest = max(groups, key=lambda group: (len(group.estimates), -min(map(names.index, group.estimates))))
+    obstacles = {
+        name: pair.obstacle
+        for pair in pairs
+        if largest in (pair.ours, pair.theirs)
+        for name in (pair.theirs if pair.ours is largest else pair.ours).estimates
+    }
+    assumed = [name for name in names if name in largest.assumed]
+    return Linked(largest.estimates, assumed, {name: obstacles[name] for name in names if name in obstacles})
 
 
-def _fits_known_poses(a: Witness, b: Witness, match: Match, known: Mapping[str, Pose]) -> bool:
-    if a.name not in known or b.name not in known or not _is_close(match):
-        return False
-    expected = a.upright @ known[a.name].inverse() @ known[b.name] @ b.upright.inverse()
-    return bool(norm((expected.apply(b.centre_m) - match.pose.apply(b.centre_m))[:2]) < _KNOWN_POSE_M)
+def _surest(pairs: Sequence[_Pair]) -> tuple[_Pair, Belief] | None:
+    """Long shared views go first. Their mean then decides the brief ones better, and spares trying many."""
+    doubtful: list[tuple[_Pair, Belief]] = []
+    for pair in sorted(pairs, key=lambda pair: -pair.simultaneous_ticks):
+        if doubtful and pair.simultaneous_ticks < _SIMILAR_SHARE * doubtful[0][0].simultaneous_ticks:
+            break
+        if pair.belief and pair.belief.probability >= SURE:
+            return pair, pair.belief
+        if pair.belief:
+            doubtful.append((pair, pair.belief))
+    return max(doubtful, key=lambda found: found[1].probability, default=None)
 
 
-def _believe(a: Witness, b: Witness, matches: Sequence[Match], placed: Sequence[Match]) -> Link | None:
-    if placed:
-        return Link(a.name, b.name, placed[0], assumed=False)
-    if not matches:
-        return None
-    best, walks = matches[0], len(a.trails.keys() & b.trails.keys())
-    unrivalled = all(_score(best) < DECISIVE * _score(other) for other in matches[1:])
-    ample = best.shared_s >= 3.0 or (best.walks >= max(2, walks / 2) and best.shared_s >= 1.0)
-    if (
-        unrivalled
-        and ample
-        and _is_close(best)
-        and (_is_near(best) or best.mismatch_m < 0.95 * MAX_MISMATCH_M)
-    ):
-        return Link(a.name, b.name, best, assumed=False)
-    near = next((match for match in matches if _is_near(match) and _is_close(match)), None)
-    if near is None:
-        return None
-    if (
-        best.walks > 1
-        and ample
-        and (_score(best) < 0.9 * _score(near) or near.mismatch_m > 0.9 * MAX_MISMATCH_M)
-    ):
-        return None  # Over several walks the true lag fits best, and well.
-    return Link(a.name, b.name, near, assumed=not (near is best and unrivalled))
+def _last_resort(pairs: Sequence[_Pair]) -> tuple[_Pair, Belief] | None:
+    found = [(pair, pair.belief_of_single_views) for pair in pairs if pair.belief_of_single_views]
+    return max(found, key=lambda each: each[1].probability, default=None)
 
 
-def chain(names: Sequence[str], links: Sequence[Link]) -> tuple[dict[str, Estimate], list[Link]]:
-    """The largest group that the best links join, and the links that it rests on."""
-    groups = {name: {name: Estimate(Pose(), 0.0)} for name in names}
-    used = []
-    for link in links:
-        ours, theirs = groups[link.first], groups[link.second]
-        if ours is theirs:
-            continue
-        first, second = ours[link.first], theirs[link.second]
-        move = first.pose @ link.match.pose @ second.pose.inverse()
-        delay_s = first.offset_s + link.match.lag_s - second.offset_s
-        for name, estimate in theirs.items():
-            ours[name], groups[name] = Estimate(move @ estimate.pose, estimate.offset_s + delay_s), ours
-        used.append(link)
-    largest = groups[names[int(np.argmax([len(groups[name]) for name in names]))]]
-    return {name: largest[name] for name in names if name in largest}, [k for k in used if k.first in largest]
+def _simultaneous(ours: Plan, theirs: Plan) -> int:
+    first_m, second_m = shared_ticks(ours, theirs, 0)
+    return int(np.isfinite(first_m[:, PELVIS] + second_m[:, PELVIS]).sum())

@@ -1,114 +1,134 @@
-"""The lags at which two sensors saw the same movement, and the planar pose that goes with each."""
+"""How well two views agree at each candidate lag, after the best turn and shift on the floor plan."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from calibration_pkg.walker.trails import Plane, Trail, Witness
-from core_pkg.arrays import Bools, Floats, Ints
+from calibration_pkg.walker.lags import candidate_lags
+from calibration_pkg.walker.plans import Plan, Plane, Plans, shared_ticks
+from calibration_pkg.walker.trails import ANKLES, HEAD, JOINTS, PELVIS, UPPER_BODY, WRISTS
+from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose
+from core_pkg.signals import robust_weight
 from core_pkg.skeletons import RATE_HZ
 
-MIN_SHARED_TICKS = 10
-_CANDIDATES = 6
-_DISTINCT_TICKS = 6
+_MAX_TICKS = 200  # Per lag. A longer overlap is thinned out.
 _OUTLIER_M = 0.05
+_FIT_ROUNDS = 2
+_FINEST_M = 0.003  # Agreement beyond this is luck.
+# The sway of trunk and arms differs from stride to stride by more than its noise. That of the legs does not.
+_TELLING = np.where(np.isin(np.arange(len(JOINTS)), UPPER_BODY), 1.0, 0.05)
+_TELLING[[HEAD, *WRISTS]] = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    lag_s: float  # Added to the second sensor's stamps, it gives the first one's.
+    lag_s: float  # Added to the second view's stamps, it gives the first one's.
     turn: complex
-    shift_m: complex
-    mismatch_m: float  # How differently the joints move, whatever their constant offsets.
-    apart_m: float  # How far apart they are, offsets included.
+    shifts_m: Plane  # [joint] after the turn. They differ, since each sensor sees another side of the body.
+    centre_m: complex  # Of the shared path, in the second view's frame.
+    mismatch_m: float  # How differently the joints move.
+    apart_m: float  # How far the joints' shifts differ.
     in_step: float  # The correlation of the vectors from one ankle to the other; 1 if they are unseen.
+    lead: float  # See Lag.
     shared_s: float
     walks: int
 
     @property
     def pose(self) -> Pose:
-        """The first sensor's levelled frame from the second's."""
-        return Pose.from_rotvec([self.shift_m.real, self.shift_m.imag, 0], [0, 0, np.angle(self.turn)])
+        """The first view's frame from the second's."""
+        shift_m = self.shifts_m.mean()
+        return Pose.from_rotvec([shift_m.real, shift_m.imag, 0], [0, 0, np.angle(self.turn)])
 
 
-def candidate_matches(a: Witness, b: Witness) -> list[Match]:
-    """Best first. A steady walk repeats itself, so there may be one for every stride."""
-    pairs = [(a.trails[walk], b.trails[walk]) for walk in a.trails if walk in b.trails]
-    if not pairs:
+def candidate_matches(ours: Plans, theirs: Plans) -> list[Match]:
+    pairs = [(ours[walk], theirs[walk]) for walk in ours if walk in theirs]
+    if not pairs or not (lags := candidate_lags(pairs)):
         return []
-    lags, variances = _variance_by_lag(pairs)
-    matches = [_fit(pairs, lag) for lag in _distinct_minima(lags, variances)]
-    return sorted(matches, key=lambda match: match.mismatch_m)
-
-
-def _variance_by_lag(pairs: list[tuple[Trail, Trail]]) -> tuple[Ints, Floats]:
-    """What is left after the best turn and shift, at every lag at once: all its sums are correlations."""
-    found = [_correlations(*pair) for pair in pairs]
-    lags, index = np.unique(np.concatenate([lags for lags, _ in found]), return_inverse=True)
-    sums = np.zeros((len(lags), *found[0][1].shape[1:]), complex)
-    np.add.at(sums, index, np.concatenate([values for _, values in found]))
-    count, a, b, squares, products = np.moveaxis(sums, 1, 0)
-    count = np.maximum(count.real, 1e-6)
-    spread = (squares.real - (np.abs(a) ** 2 + np.abs(b) ** 2) / count).sum(axis=1)
-    variances = (spread - 2 * np.abs((products - a * b / count).sum(axis=1))) / count.sum(axis=1)
-    enough = (count[:, 0] > MIN_SHARED_TICKS * max(len(pairs) / 3, 1) - 0.5) & (
-        count[:, -2:].sum(axis=1) > count[:, 0] / 2
+    overlaps = [_overlap(pairs, lag.ticks) for lag in lags]
+    # From here on, arrays are [lag, tick, joint], padded with unseen ticks.
+    padded = np.full(
+        (3, len(lags), max(each.points_m.shape[1] for each in overlaps), len(JOINTS)), np.nan, complex
     )
-    return lags, np.where(enough, variances, np.nan)
+    for index, each in enumerate(overlaps):
+        padded[:, index, : each.points_m.shape[1]] = each.points_m
+    seen = np.isfinite(padded).all(axis=0)
+    first_m, second_m, step_m = np.where(seen, padded, 0)
+
+    turns, late_ticks, shifts_m, errors_m = _fit(first_m, second_m, step_m, seen)
+    telling = seen * _TELLING
+    mismatch_m = np.exp(_total(telling * np.log(errors_m + _FINEST_M)) / _total(telling))
+    in_step = _in_step(first_m, turns * second_m, seen)
+    matches = []
+    for i, (lag, overlap) in enumerate(zip(lags, overlaps, strict=True)):
+        measured = seen[i].any(axis=0)
+        common_m = shifts_m[i, 0, measured].mean()
+        matches.append(
+            Match(
+                lag_s=(lag.ticks + late_ticks[i].item()) / RATE_HZ,
+                turn=turns[i].item(),
+                shifts_m=np.where(measured, shifts_m[i, 0], common_m),
+                centre_m=complex(second_m[i, seen[i]].mean()),
+                mismatch_m=mismatch_m[i].item(),
+                apart_m=float(np.abs(shifts_m[i, 0, measured] - common_m).mean()),
+                in_step=float(in_step[i]),
+                lead=lag.lead,
+                shared_s=overlap.ticks / RATE_HZ,
+                walks=overlap.walks,
+            )
+        )
+    return matches
 
 
-def _correlations(a: Trail, b: Trail) -> tuple[Ints, Plane]:
-    size = len(a.points_m) + len(b.points_m) - 1
-
-    def spectra(points: Plane) -> Plane:
-        seen, values = np.isfinite(points), np.nan_to_num(points)
-        return np.fft.fft([seen, values, np.abs(values) ** 2], 1 << size.bit_length(), axis=1)
-
-    (wa, za, qa), (wb, zb, qb) = spectra(a.plan_m), spectra(b.plan_m[::-1].conj())
-    sums = np.fft.ifft([wa * wb, za * wb, wa * zb, qa * wb + wa * qb, za * zb], axis=1)[:, :size]
-    return a.first_tick - b.first_tick - len(b.points_m) + 1 + np.arange(size), np.moveaxis(sums, 0, 1)
+@dataclass(frozen=True, eq=False)
+class _Overlap:
+    points_m: Plane  # [(first view, second view, the first one's step per tick), tick, joint]
+    ticks: int
+    walks: int
 
 
-def _distinct_minima(lags: Ints, variances: Floats) -> list[int]:
-    """The best few, and the best one near zero, since most clocks roughly agree."""
-    dips = 1 + np.flatnonzero((variances[1:-1] <= variances[:-2]) & (variances[1:-1] < variances[2:]))
-    chosen: list[int] = []
-    for lag in lags[dips[np.argsort(variances[dips])]].tolist():
-        wanted = len(chosen) < _CANDIDATES or abs(lag) < RATE_HZ / 2
-        if wanted and all(abs(lag - other) >= _DISTINCT_TICKS for other in chosen):
-            chosen.append(lag)
-    return chosen
+def _overlap(pairs: Sequence[tuple[Plan, Plan]], lag: int) -> _Overlap:
+    parts = []
+    for ours, theirs in pairs:
+        first_m, second_m = shared_ticks(ours, theirs, lag)
+        both = np.isfinite(first_m[:, PELVIS] + second_m[:, PELVIS])
+        if both.sum() > 1:
+            step_m = np.nan_to_num(np.gradient(first_m, axis=0))
+            parts.append(np.array([first_m, second_m, step_m])[:, both])
+    points_m = np.concatenate(parts, axis=1)
+    ticks = points_m.shape[1]
+    return _Overlap(points_m[:, :: ticks // _MAX_TICKS + 1], ticks, len(parts))
 
 
-def _fit(pairs: list[tuple[Trail, Trail]], lag: int) -> Match:
-    parts = [(a.plan_m[ours], b.plan_m[theirs]) for a, b in pairs for ours, theirs in [a.overlap(b, lag)]]
-    first, second = (np.concatenate(side) for side in zip(*parts, strict=True))
-    seen = np.isfinite(first + second)
-    first, second, weights = np.where(seen, first, 0), np.where(seen, second, 0), seen.astype(float)
-    for _ in range(3):
-        total = np.maximum(weights.sum(axis=0), 1e-9)
-        moves_a, moves_b = (z - (weights * z).sum(axis=0) / total for z in (first, second))
-        turn = np.exp(1j * np.angle((weights * moves_a * moves_b.conj()).sum()))
-        errors_m = np.abs(moves_a - turn * moves_b)
-        weights = seen / (1 + (errors_m / _OUTLIER_M) ** 2)
-    shift = (weights * (first - turn * second)).sum() / weights.sum()
-    return Match(
-        lag / RATE_HZ,
-        turn,
-        shift,
-        float(np.minimum(errors_m, 2 * _OUTLIER_M)[seen].mean()),
-        float(np.sort(np.abs(first - turn * second - shift)[seen])[seen.sum() // 2]),
-        _in_step(first, turn * second, seen),
-        float(seen[:, 0].sum() / RATE_HZ),
-        sum(bool(np.isfinite(a[:, 0] + b[:, 0]).any()) for a, b in parts),
-    )
+def _fit(first_m: Plane, second_m: Plane, step_m: Plane, seen: Bools) -> tuple[Plane, Floats, Plane, Floats]:
+    """Per lag: the turn, the part of a tick to add to the lag, each joint's shift, and the errors left."""
+    weights = seen.astype(float)
+    for _ in range(_FIT_ROUNDS):
+        shares = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
+        means_m = [(shares * points_m).sum(axis=1, keepdims=True) for points_m in (first_m, second_m, step_m)]
+        ours_m, theirs_m, swing_m = first_m - means_m[0], second_m - means_m[1], step_m - means_m[2]
+        turns = np.exp(1j * np.angle(_total(weights * ours_m * theirs_m.conj())))
+        gaps_m = ours_m - turns * theirs_m
+        late_ticks = -_total(weights * gaps_m * swing_m.conj()).real / (
+            _total(weights * np.abs(swing_m) ** 2) + 1e-9
+        )
+        late_ticks = np.clip(late_ticks, -2, 2)
+        errors_m = np.abs(gaps_m + late_ticks * swing_m)
+        weights = seen * robust_weight(errors_m, _OUTLIER_M)
+    return turns, late_ticks, means_m[0] + late_ticks * means_m[2] - turns * means_m[1], errors_m
 
 
-def _in_step(first: Plane, second: Plane, seen: Bools) -> float:
-    both = seen[:, -1] & seen[:, -2]
-    a, b = (joints[both, -1] - joints[both, -2] for joints in (first, second))
-    scale = np.sqrt(np.vdot(a, a).real * np.vdot(b, b).real)
-    return float(np.vdot(a, b).real / scale) if scale else 1.0
+def _total(values: np.ndarray) -> np.ndarray:
+    """[lag, 1, 1] summed over ticks and joints."""
+    return np.asarray(values.sum(axis=(1, 2), keepdims=True))
+
+
+def _in_step(first_m: Plane, second_m: Plane, seen: Bools) -> Floats:
+    left, right = ANKLES
+    both = seen[..., left] & seen[..., right]
+    ours, theirs = (both * (points_m[..., left] - points_m[..., right]) for points_m in (first_m, second_m))
+    scale = np.linalg.norm(ours, axis=1) * np.linalg.norm(theirs, axis=1)
+    return np.where(scale > 0, (ours * theirs.conj()).real.sum(axis=1) / np.maximum(scale, 1e-12), 1.0)

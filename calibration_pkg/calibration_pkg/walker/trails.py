@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from core_pkg import body
 from core_pkg import joints as j
@@ -21,39 +19,40 @@ from core_pkg.skeletons import RATE_HZ, Stream
 JOINTS = np.array([
     j.SPINE_BASE, j.SPINE_SHOULDER, j.HEAD, j.SHOULDER_LEFT, j.SHOULDER_RIGHT, j.HIP_LEFT, j.HIP_RIGHT,
     j.KNEE_LEFT, j.KNEE_RIGHT, j.ANKLE_LEFT, j.ANKLE_RIGHT,
+    j.ELBOW_LEFT, j.ELBOW_RIGHT, j.WRIST_LEFT, j.WRIST_RIGHT,
 ])
 # fmt: on
-ANKLES = slice(-2, None)
+# Columns of JOINTS.
+PELVIS, HIPS, KNEES, ANKLES = 0, [5, 6], [7, 8], [9, 10]
+HEAD, SHOULDERS, WRISTS = 2, [3, 4], [13, 14]
+UPPER_BODY = [1, 2, 3, 4, 11, 12, 13, 14]
+WITHOUT_ARMS = slice(0, 11)
+_LIMBS = [3, 4, 11, 12, 5, 6, 7, 8], [11, 12, 13, 14, 7, 8, 9, 10]  # The two ends of each.
+
 LONGEST_S = 120.0  # Of each recording; more adds time but no accuracy.
 _MAX_FRAME_GAP_S = 0.15
-_WALKING_M_S = 0.08
-
-Plane = NDArray[np.complexfloating[Any, Any]]  # Points on the floor plan, as x + iy.
+_MIN_TICKS = 10
+_MIN_BODY_FRAMES = 5
+_WALKING_M_S = 0.16  # The faster foot's mean speed.
+_STEP_TICKS = 0.4 * RATE_HZ  # Smoothing over this evens out a step.
+_SET_OFF_M, _BEFORE_SETTING_OFF_S = 0.5, 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Trail:
+    """One walk. Tick n is at n / RATE_HZ seconds."""
+
     first_tick: int
-    points_m: Floats  # [time, JOINTS, xyz]; NaN while nobody walks.
-
-    def overlap(self, other: Trail, lag: int, spare: int = 0) -> tuple[slice, slice]:
-        """The rows that coincide once `lag` is added to the other's ticks, less its last `spare`."""
-        shift = other.first_tick + lag - self.first_tick
-        start = max(shift, 0)
-        end = max(min(len(self.points_m), shift + len(other.points_m) - spare), start)
-        return slice(start, end), slice(start - shift, end - shift)
-
-    @cached_property
-    def plan_m(self) -> Plane:
-        return np.asarray(self.points_m[..., 0] + 1j * self.points_m[..., 1])
+    points_m: Floats  # [tick, JOINTS, xyz]; NaN while nobody walks.
 
     @cached_property
     def velocity_m_s(self) -> Floats:
         return slope(self.points_m) * RATE_HZ
 
     @cached_property
-    def ticks(self) -> Ints:
-        return self.first_tick + np.flatnonzero(np.isfinite(self.points_m[:, 0, 0]))
+    def seen(self) -> Ints:
+        """The rows in which somebody walks."""
+        return np.flatnonzero(np.isfinite(self.points_m[:, PELVIS, 0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,20 +67,29 @@ class Witness:
     @cached_property
     def centre_m(self) -> Floats:
         """The middle of the pelvis's path."""
-        return mean_present(np.concatenate([trail.points_m[:, 0] for trail in self.trails.values()]), axis=0)
+        pelvis_m = np.concatenate([trail.points_m[:, PELVIS] for trail in self.trails.values()])
+        return mean_present(pelvis_m, axis=0)
 
     @cached_property
     def body_size_m(self) -> float:
         """From pelvis to ankle; NaN if no ankle was seen."""
         points_m = np.concatenate([trail.points_m for trail in self.trails.values()])
-        return float(mean_present(norm(points_m[:, ANKLES] - points_m[:, :1]).ravel(), axis=0))
+        return float(mean_present(norm(points_m[:, ANKLES] - points_m[:, [PELVIS]]).ravel(), axis=0))
+
+    @cached_property
+    def wobble_m(self) -> float:
+        """How much the limbs' lengths vary. Real ones do not, so this measures the tracker's noise."""
+        points_m = np.concatenate([trail.points_m for trail in self.trails.values()])
+        lengths_m = norm(points_m[:, _LIMBS[0]] - points_m[:, _LIMBS[1]])
+        changes_m = np.abs(lengths_m - mean_present(lengths_m, axis=0))
+        return float(np.nan_to_num(mean_present(changes_m.ravel(), axis=0)))
 
 
 def witness(name: str, streams: dict[int, Stream]) -> Witness:
-    first = next(iter(streams.values()))
+    """From one sensor's stream of each walk."""
     floors = [stream.floor for stream in streams.values() if stream.floor is not None]
     pooled = replace(
-        first,
+        next(iter(streams.values())),
         stamps_s=np.concatenate([stream.stamps_s for stream in streams.values()]),
         positions_m=np.concatenate([stream.positions_m for stream in streams.values()]),
         floor=np.median(floors, axis=0) if floors else None,
@@ -94,59 +102,70 @@ def witness(name: str, streams: dict[int, Stream]) -> Witness:
 def _trail(stream: Stream, upright: Pose) -> Trail | None:
     stream = _start_of_walking(stream)
     positions_m = upright.apply(body.without_garbage(stream.positions_m.astype(float)))
-    guessed = (stream.states < j.TRACKED) & (np.arange(j.COUNT) != j.SPINE_BASE)
     positions_m[:, j.SPINE_BASE] = body.pelvis(positions_m)
+    guessed = stream.states < j.TRACKED
+    guessed[:, j.SPINE_BASE] = False
     sound = np.isfinite(positions_m[:, j.SPINE_BASE, 0])
-    if sound.sum() < 10:
+    if sound.sum() < _MIN_TICKS:
         return None
+
     stamps = stream.stamps_s * RATE_HZ
     ticks = np.arange(np.ceil(stamps[0]), np.floor(stamps[-1]) + 1)
-    ids = np.unique(stream.body_ids[sound])
-    rows = [np.flatnonzero(sound & (stream.body_ids == body_id)) for body_id in ids]
-    bodies = [_walking(ticks, stamps[r], positions_m[r], guessed[r]) for r in rows if len(r) >= 5]
-    points_m = _leftmost(bodies, len(ticks))
+    bodies = []
+    for body_id in np.unique(stream.body_ids[sound]):
+        rows = np.flatnonzero(sound & (stream.body_ids == body_id))
+        if len(rows) >= _MIN_BODY_FRAMES:
+            bodies.append(_while_walking(ticks, stamps[rows], positions_m[rows], guessed[rows]))
+    points_m = _leftmost([each for each in bodies if len(each[0]) > 1], len(ticks))
     # Interpolation averages noise, most halfway between frames. Unsmoothed, that would attract the clocks.
     points_m[1:-1] += np.nan_to_num(np.diff(points_m, n=2, axis=0)) / 4
-    return Trail(int(ticks[0]), points_m) if np.isfinite(points_m[:, 0, 0]).sum() >= 10 else None
+    if np.isfinite(points_m[:, PELVIS, 0]).sum() < _MIN_TICKS:
+        return None
+    return Trail(int(ticks[0]), points_m)
 
 
 def _start_of_walking(stream: Stream) -> Stream:
+    """Of a long recording, LONGEST_S from when the first person sets off or another appears."""
     if not len(stream.stamps_s) or stream.stamps_s[-1] - stream.stamps_s[0] <= LONGEST_S:
         return stream
-    first = stream.body_ids == stream.body_ids[0]
-    moved = ~first | (norm(stream.positions_m[:, j.SPINE_BASE] - stream.positions_m[0, j.SPINE_BASE]) > 0.5)
-    start_s = stream.stamps_s[np.argmax(moved)] - 2
+    pelvis_m = stream.positions_m[:, j.SPINE_BASE]
+    astir = (stream.body_ids != stream.body_ids[0]) | (norm(pelvis_m - pelvis_m[0]) > _SET_OFF_M)
+    start_s = stream.stamps_s[np.argmax(astir)] - _BEFORE_SETTING_OFF_S
     return stream.between(start_s, start_s + LONGEST_S)
 
 
-def _walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Bools) -> tuple[Ints, Floats]:
-    """One body on the grid: the indices at which it walks, and its JOINTS there."""
-    after = np.clip(np.searchsorted(stamps, ticks), 1, len(stamps) - 1)
+def _while_walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Bools) -> tuple[Ints, Floats]:
+    """One body on the grid: the rows at which it walks, and its JOINTS there. Stamps count in ticks."""
+    rows = np.flatnonzero((ticks >= stamps[0]) & (ticks <= stamps[-1]))
+    if len(rows) < 3:
+        return rows[:0], positions_m[:0, JOINTS]
+    measured_m = np.where(guessed[..., None], np.nan, positions_m)
+    frames_m = body.swap_sides(measured_m, body.mirrored(positions_m))[:, JOINTS]
+
+    after = np.clip(np.searchsorted(stamps, ticks[rows]), 1, len(stamps) - 1)
     gap = stamps[after] - stamps[after - 1]
-    inside = np.flatnonzero((ticks >= stamps[0]) & (ticks <= stamps[-1]))
-    if len(inside) < 3:
-        return inside[:0], positions_m[:0, JOINTS]
-    after, gap = after[inside], gap[inside]
-    mirrored = body.mirrored(positions_m)
-    points_m = body.swap_sides(np.where(guessed[..., None], np.nan, positions_m), mirrored)[:, JOINTS]
-    late = np.where(
-        gap <= _MAX_FRAME_GAP_S * RATE_HZ, (stamps[after] - ticks[inside]) / np.fmax(gap, 1e-9), np.nan
-    )
-    points_m = points_m[after] + late[:, None, None] * (points_m[after - 1] - points_m[after])
-    feet_m_s = smooth(norm(slope(smooth(points_m[:, ANKLES], 2.0))), 0.4 * RATE_HZ) * RATE_HZ
-    moving = (np.fmax(*feet_m_s.T) > 2 * _WALKING_M_S) & np.isfinite(points_m[:, 0, 0])
-    return inside[moving], points_m[moving]
+    back = (stamps[after] - ticks[rows]) / np.fmax(gap, 1e-9)  # The share of the way to the frame before.
+    back[gap > _MAX_FRAME_GAP_S * RATE_HZ] = np.nan
+    points_m = frames_m[after] + back[:, None, None] * (frames_m[after - 1] - frames_m[after])
+
+    feet_m_s = norm(slope(smooth(points_m[:, ANKLES], 2.0))) * RATE_HZ
+    faster_foot_m_s = np.fmax(*smooth(feet_m_s, _STEP_TICKS).T)
+    walking = (faster_foot_m_s > _WALKING_M_S) & np.isfinite(points_m[:, PELVIS, 0])
+    return rows[walking], points_m[walking]
 
 
 def _leftmost(bodies: Sequence[tuple[Ints, Floats]], count: int) -> Floats:
     """Of people who walk side by side, every sensor that sees both picks the same one."""
-    points_m, walkers = np.full((count, len(JOINTS), 3), np.nan), np.zeros(count)
-    for index, candidate_m in (each for each in bodies if len(each[0]) > 1):
-        travel = smooth(slope(candidate_m[:, 0]), 0.4 * RATE_HZ)
-        beside_m = candidate_m[:, 0] - points_m[index, 0]
-        better = ~(travel[:, 0] * beside_m[:, 1] < travel[:, 1] * beside_m[:, 0])
-        points_m[index[better]] = candidate_m[better]
-        walkers[index] += 1
+    points_m = np.full((count, len(JOINTS), 3), np.nan)
+    walkers = np.zeros(count)
+    for rows, candidate_m in bodies:
+        on_the_right = np.zeros(len(rows), bool)
+        if walkers[rows].any():
+            travel = smooth(slope(candidate_m[:, PELVIS]), _STEP_TICKS)
+            beside_m = candidate_m[:, PELVIS] - points_m[rows, PELVIS]
+            on_the_right = travel[:, 0] * beside_m[:, 1] < travel[:, 1] * beside_m[:, 0]
+        points_m[rows[~on_the_right]] = candidate_m[~on_the_right]
+        walkers[rows] += 1
     if (walkers > 1).sum() > (walkers == 1).sum() / 2:  # Whoever of a pair is seen alone could be either.
         points_m[walkers == 1] = np.nan
     return points_m
