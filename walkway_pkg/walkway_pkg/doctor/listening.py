@@ -38,11 +38,13 @@ def listen(patience_s: Callable[[Heard], float]) -> Heard:
     from rclpy.node import Node
 
     from core_pkg.ros import qos
+    from core_pkg.ros.time_limit import limited_start
     from msgs_pkg.msg import ClockOffsets, RigCheck
 
     heard, context = Heard(), rclpy.Context()
-    context.init(args=[], initialize_logging=False)
-    node = Node("doctor", context=context, enable_rosout=False, start_parameter_services=False)
+    with limited_start():
+        context.init(args=[], initialize_logging=False)
+        node = Node("doctor", context=context, enable_rosout=False, start_parameter_services=False)
     executor = SingleThreadedExecutor(context=context)
     try:
         node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, heard.on_diagnostics, qos.RELIABLE)
