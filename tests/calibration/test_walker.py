@@ -3,14 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.validation.any_walk import trunks_apart_m
 from calibration_pkg.walker import calibrate_from_walks, clocks_from_walks
+from calibration_pkg.walker.placements import middle_clock_s
 from core_pkg.calibration import Calibration
 from core_pkg.errors import CalibrationError
 from core_pkg.pose import Pose
 from core_pkg.rig import load_rig
+from formats_pkg.reading import read_recording
 from sim_pkg.walker import Walk, stand, walk
 from tests.support.walks import OPPOSED, camera, record, with_stream
 from walkway_pkg.pipeline import analyze
+from walkway_pkg.settings import Settings
 
 GEERSE = {sensor.name: sensor.planned_pose for sensor in load_rig("geerse").sensors}
 MUELLER = {sensor.name: sensor.planned_pose for sensor in load_rig("mueller").sensors}
@@ -88,7 +92,7 @@ def test_sensors_that_share_no_view_are_refused_by_name():
 def test_sensors_that_see_different_people_are_refused(other):
     recording, _ = record(walk(Walk(distance_m=5)), OPPOSED)
     stranger, _ = record(walk(replace(other, seed=3)), OPPOSED)
-    with pytest.raises(CalibrationError, match="sensor rear: "):
+    with pytest.raises(CalibrationError, match=r"sensor rear: .*different person"):
         calibrate_from_walks([with_stream(recording, 1, stranger.streams[1])])
 
 
@@ -115,3 +119,36 @@ def test_one_walk_that_does_not_fit_the_rest_is_named():
     recordings, _ = straight_walks(OPPOSED, 8)
     odd = replace(with_stream(recordings[0], 1, recordings[0].streams[1].shifted(0.2)), source="odd one")
     assert "odd one does not fit" in calibrate_from_walks([odd, *recordings[1:]]).notes[-1]
+
+
+def test_of_two_middle_clocks_the_earlier_sensors_stays():
+    assert middle_clock_s([0.3, 0.1, 0.2, 0.0]) == 0.1
+    assert middle_clock_s([0.3, 0.2, 0.1, 0.0]) == 0.2
+    assert middle_clock_s([0.3, 0.1, 0.2]) == 0.2
+
+
+def test_strides_that_cannot_be_told_apart_give_a_finding_that_reaches_the_trial(tmp_path):
+    recording, _ = record(walk(Walk(distance_m=9, variability=0)), MUELLER)
+    calibrate_from_walks([recording]).save(tmp_path / "calibration.yaml")
+    result = analyze(recording, Settings(Calibration.load(tmp_path / "calibration.yaml")))
+    assert [finding.code for finding in result.findings] == ["clocks_assumed"]
+    assert result.verdict == "caution"
+
+
+def test_uneven_real_strides_settle_the_clocks_from_one_straight_walk(data):
+    found = calibrate_from_walks([read_recording(data / "six-kinect-hard/human7_lurch3")])
+    assert not found.findings
+    along_m = [
+        placement.translation_m[0] - found.sensors["1"].translation_m[0]
+        for placement in found.sensors.values()
+    ]
+    assert along_m == pytest.approx([0, 0, 1.8, 1.8, 4.5, 4.5], abs=0.1)
+
+
+def test_real_wandering_is_calibrated_and_two_wanderers_are_refused(data):
+    walks = [read_recording(path) for path in sorted((data / "two-kinect").iterdir())]
+    assert np.median([trunks_apart_m(recording) for recording in walks]) < 0.065
+    ours, theirs = walks[0].streams[0], walks[4].streams[1]
+    stranger = theirs.shifted(ours.stamps_s[0] - theirs.stamps_s[0])
+    with pytest.raises(CalibrationError, match=r"sensor 2: .*different person"):
+        calibrate_from_walks([with_stream(walks[0], 1, stranger)])

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 
-from calibration_pkg import codes
-from calibration_pkg.check.trial import Checked, check_trial
+from calibration_pkg.check.trial import check_trial, correction_of
 from core_pkg.calibration import Calibration
 from core_pkg.findings import Finding
 from core_pkg.skeletons import RATE_HZ, Frame, Stream
@@ -59,18 +57,3 @@ class Standing:
             )  # Part of a walk cannot overrule a whole one.
         correction = correction_of(outcome, calibration)
         return Standing(tuple(outcome.findings), correction, self.checked | compared, compared)
-
-
-def correction_of(outcome: Checked, calibration: Calibration) -> Calibration | None:
-    """The calibration to offer instead. None while more walking could tell who is at fault."""
-    changed = [name for name, old in calibration.sensors.items() if outcome.corrected.sensors[name] != old]
-    undecided = len(calibration.sensors) > 2 and any(each.sensor is None for each in outcome.findings)
-    if not changed or undecided:
-        return None
-    records = [
-        codes.CORRECTION_ADOPTED.found(
-            f"sensor {name} was corrected from a walk on {date.today()}", sensor=name
-        )
-        for name in changed
-    ]
-    return replace(outcome.corrected, findings=tuple(dict.fromkeys([*calibration.findings, *records])))

@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from calibration_pkg import nudge
 from calibration_pkg.check.comparing import Comparison, Pairing, compare
 from calibration_pkg.check.groups import Groups
 from calibration_pkg.check.sightings import PELVIS, Sightings
@@ -38,21 +39,31 @@ def search(sightings: Sequence[Sightings], at_once: Sequence[Comparison]) -> tup
     voted = _settled(sightings, [pairing for pair in apart if (pairing := _vote(sightings, *pair))])
     groups.join(each for each in voted if each.same_place)
 
-    jumps_s = groups.out_of_time_s(JUMP_S)
-    far = [Pairing(a, b, jumps_s[b] - jumps_s[a], FAR_REACH_M) for a, b in pairs if not groups.together(a, b)]
-    elsewhere = [each for each in _settled(sightings, far) if each.same_movement]
-    groups.join(elsewhere)
+    elsewhere = _far_apart(sightings, groups)
+    for each in sorted(elsewhere, key=lambda each: float(norm(each.difference[nudge.SHIFT]))):
+        groups.join([each])
     groups.join(each for each in voted if each.same_movement)
 
     jumps_s = groups.out_of_time_s(JUMP_S)
-    displaced = {(each.first, each.second) for each in elsewhere}
-    near = [Pairing(a, b, jumps_s[b] - jumps_s[a]) for a, b in pairs if (a, b) not in displaced]
-    found = [*_settled(sightings, near), *elsewhere]
-    return jumps_s, [
-        each
-        for each in found
+    near = _settled(sightings, [Pairing(a, b, jumps_s[b] - jumps_s[a]) for a, b in pairs])
+    found = {
+        (each.first, each.second): each
+        for each in (*near, *elsewhere)
         if each.same_movement and abs(each.delay_s - jumps_s[each.second] + jumps_s[each.first]) < 2 * JUMP_S
+    }
+    return jumps_s, list(found.values())
+
+
+def _far_apart(sightings: Sequence[Sightings], groups: Groups) -> list[Comparison]:
+    """The same movement at the same time in two groups. Within a group, either camp's clocks may be right."""
+    apart = [pair for pair in combinations(range(len(sightings)), 2) if not groups.together(*pair)]
+    jumps_s = groups.out_of_time_s(JUMP_S)
+    as_stamped = [Pairing(a, b, 0.0, FAR_REACH_M) for a, b in apart]
+    mended = [
+        Pairing(a, b, jumps_s[b] - jumps_s[a], FAR_REACH_M) for a, b in apart if jumps_s[a] != jumps_s[b]
     ]
+    found = [*_settled(sightings, as_stamped), *_settled(sightings, mended)]
+    return [each for each in found if each.same_movement]
 
 
 def _settled(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> list[Comparison]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from math import inf, isfinite
 
 from calibration_pkg import codes
@@ -55,6 +56,21 @@ def check_trial(
     return Checked(
         list(on_one_clock.values()), poses, findings, repairs if repair else [], corrected, compared
     )
+
+
+def correction_of(outcome: Checked, calibration: Calibration) -> Calibration | None:
+    """The calibration to offer instead. None while more walking could tell who is at fault."""
+    changed = [name for name, old in calibration.sensors.items() if outcome.corrected.sensors[name] != old]
+    undecided = len(calibration.sensors) > 2 and any(each.sensor is None for each in outcome.findings)
+    if not changed or undecided:
+        return None
+    records = [
+        codes.CORRECTION_ADOPTED.found(
+            f"sensor {name} was corrected from a walk on {date.today()}", sensor=name
+        )
+        for name in changed
+    ]
+    return replace(outcome.corrected, findings=tuple(dict.fromkeys([*calibration.findings, *records])))
 
 
 def _mend_findings(

@@ -60,7 +60,7 @@ def _distinct(ranking: Ints, lags: Ints, wanted: int) -> list[int]:
 
 
 def _fit_at_every_lag(pairs: Sequence[tuple[Plan, Plan]]) -> tuple[Ints, Floats, Floats, Floats]:
-    """[lag] the lags, the variance that the best turn and shifts leave, that of the movement, and the overlap.
+    """[lag] the lag, the variance left by the best turn and shifts, that of the movement, and the overlap.
 
     That least-squares fit needs only five sums over the shared ticks. Each of them, as a function of the
     lag, is a correlation, so one Fourier transform gives it for all lags. Too little overlap gives NaN.

@@ -55,7 +55,7 @@ def candidate_matches(ours: Plans, theirs: Plans) -> list[Match]:
     )
     for index, each in enumerate(overlaps):
         padded[:, index, : each.points_m.shape[1]] = each.points_m
-    seen = np.isfinite(padded).all(axis=0)
+    seen = np.isfinite(padded.sum(axis=0))
     first_m, second_m, step_m = np.where(seen, padded, 0)
 
     turns, late_ticks, shifts_m, errors_m = _fit(first_m, second_m, step_m, seen)

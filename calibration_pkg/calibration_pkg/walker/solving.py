@@ -30,10 +30,10 @@ _UNSEEN = "saw nobody walk"
 _TOO_LITTLE = "shares too little of the walk to fix its pose and clock; add more walks"
 _OBSTACLES = {
     Obstacle.NO_SHARED_VIEW: "shares no view of the walker with the others; overlap the views by 1 m or more",
-    Obstacle.OTHER_BUILD: "saw a different person from the others, by the length of the legs; have one person walk",
+    Obstacle.OTHER_BUILD: "saw a different person, by the length of the legs; have one person walk",
     Obstacle.OTHER_MOVEMENT: (
-        "saw other movements than the others did at the same time: a different person, a clock that is far out, "
-        "or a move between walks; have one person walk, and move nothing"
+        "saw other movements than the others did at the same time: a different person, a clock that is far "
+        "out, or a move between walks; have one person walk, and move nothing"
     ),
     Obstacle.SEVERAL_LAGS: (
         "matches the others at several clock offsets, as every stride looks alike; add more walks, or wander"
@@ -99,7 +99,8 @@ def _witnesses(recordings: Sequence[Recording]) -> list[Witness]:
 
 def _reason_to_refuse(adjusted: Adjusted) -> str | None:
     if adjusted.residual_m > _MAX_RESIDUAL_M:
-        return f"still differs from the others by {1000 * adjusted.residual_m:.0f} mm; was it moved between walks?"
+        apart_mm = 1000 * adjusted.residual_m
+        return f"still differs from the others by {apart_mm:.0f} mm; was it moved between walks?"
     if rotation_sd_deg(adjusted) > _MAX_ROTATION_SD_DEG or clock_sd_s(adjusted) > _MAX_CLOCK_SD_S:
         return _TOO_LITTLE
     return None
@@ -114,8 +115,8 @@ def _explain(refusals: Mapping[str, str]) -> str:
 
 def _assumption(names: Sequence[str]) -> Finding:
     return codes.CLOCKS_ASSUMED.found(
-        f"the clocks were taken to agree within {NEAR_LAG_S} s for sensor {', '.join(names)}, as strides look "
-        "too alike to prove it; if they do not, the poses are whole strides out"
+        f"the clocks were taken to agree within {NEAR_LAG_S} s for sensor {', '.join(names)}, as strides "
+        "look too alike to prove it; if they do not, the poses are whole strides out"
     )
 
 
