@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import statistics
 import sys
 import tempfile
@@ -11,8 +12,9 @@ from pathlib import Path
 import psutil
 import yaml
 
+from benchmarks import ROOT
 from benchmarks.performance import Row
-from benchmarks.performance.release import Environment, in_turns
+from benchmarks.performance.release import Environment, in_turns, released
 from core_pkg import topics
 from core_pkg.rig import find_rig
 from msgs_pkg.msg import Skeletons
@@ -31,6 +33,13 @@ def _write_lab(folder: Path) -> None:
     (folder / "calibration.yaml").write_text(yaml.safe_dump({"format": 1, "sensors": sensors}))
 
 
+def _share_messages() -> None:
+    """Or the release's `run` would build its own messages into this environment, in place of ours."""
+    theirs = Path(released()["PYTHONPATH"], "walkway_share", "msgs_pkg")
+    shutil.rmtree(theirs)
+    shutil.copytree(ROOT / "msgs_pkg", theirs)
+
+
 def _time_to_ready_s(environment: Environment) -> tuple[float, float]:
     """On the wall clock, and of the processor."""
     with tempfile.TemporaryDirectory() as scratch, open_graph(Path(scratch)) as graph:
@@ -46,6 +55,7 @@ def _time_to_ready_s(environment: Environment) -> tuple[float, float]:
 
 
 def measure() -> list[Row]:
+    _share_messages()
     runs = in_turns(_time_to_ready_s, ROUNDS)
     ours_s, theirs_s = (statistics.median(wall_s for wall_s, _ in each) for each in runs)
     our_work_s, their_work_s = (statistics.median(work_s for _, work_s in each) for each in runs)
