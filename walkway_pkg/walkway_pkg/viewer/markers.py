@@ -21,6 +21,7 @@ Colour = tuple[float, float, float]
 _WHITE, _GREY, _GREEN = (1.0, 1.0, 1.0), (0.55, 0.58, 0.62), (0.3, 0.9, 0.6)
 _SIDES = {"left": (0.34, 0.71, 0.91), "right": (0.9, 0.62, 0.0)}
 _CONE_M = 0.8
+_SPACE = 0.5  # Of the text's height.
 _FIGURES = {
     "speed_m_s": "{:.2f} m/s",
     "cadence_steps_min": "{:.0f} steps/min",
@@ -91,7 +92,8 @@ def _lines(space: str, index: int, ends_m: Floats, colour: Colour, width_m: floa
 
 
 def _text(space: str, index: int, place_m: Floats | Sequence[float], text: str, height_m: float) -> Marker:
-    marker = _marker(space, index, Marker.TEXT_VIEW_FACING, _WHITE, (0.0, 0.0, height_m))
+    """RViz takes scale.x as the width of a space. At 0 it keeps the width for letters 1 m high."""
+    marker = _marker(space, index, Marker.TEXT_VIEW_FACING, _WHITE, (_SPACE * height_m, 0.0, height_m))
     marker.pose.position, marker.text = _point(place_m), text
     return marker
 
