@@ -14,6 +14,7 @@ from walkway_pkg import coverage
 
 _FORMATS = ("png", "svg", "pdf")
 _COUNTS = {"no sensor": "#ffffff", "one": "#cfe3f2", "two": "#86b8dc", "three or more": "#3f83bb"}
+_LEGEND_INCHES = 0.5
 _BLIND, _INK = "#d1352b", "#1c2630"
 
 
@@ -26,12 +27,13 @@ def draw(rig: Rig, path: Path) -> None:
     floor = coverage.floor_map(views, rig.walkway)
     heights = [float(np.clip(9.6 * np.ptp(floor.y_m) / np.ptp(floor.x_m), 1.5, 12)), 0.3 * (len(views) + 2)]
     figure = Figure(figsize=(11, sum(heights) + 1.5), layout="constrained")
-    above, along = figure.subplots(2, sharex=True, height_ratios=heights)
+    above, along, key = figure.subplots(3, height_ratios=[*heights, _LEGEND_INCHES])
+    along.sharex(above)
     _draw_floor(above, floor)
     _draw_rig(above, rig, views)
     _draw_stretches(along, rig, views)
     above.set_title(f"{rig.name}: planned coverage, seen from above", loc="left", parse_math=False)
-    _draw_legend(figure)
+    _draw_legend(key)
     with atomic(path) as scratch:
         figure.savefig(scratch, format=kind, dpi=130)
 
@@ -70,7 +72,8 @@ def _draw_stretches(axes: Any, rig: Rig, views: list[coverage.View]) -> None:
     axes.set_title("Where on the centre line each sensor sees both legs", loc="left", fontsize=10)
 
 
-def _draw_legend(figure: Any) -> None:
+def _draw_legend(axes: Any) -> None:
+    """It has axes of its own, since matplotlib 3.6 keeps no room for a figure's legend."""
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
@@ -79,4 +82,5 @@ def _draw_legend(figure: Any) -> None:
     keys.append(Line2D([], [], color=_INK, linestyle=":", label="head in view too (1.75 m)"))
     keys.append(Line2D([], [], color=_INK, label="walkway"))
     title = "Sensors that see a walker from ankles to pelvis"
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False, title=title)
+    axes.set_axis_off()
+    axes.legend(handles=keys, loc="center", ncols=len(keys), frameon=False, title=title)
