@@ -13,6 +13,7 @@ from launch_ros.actions import Node
 
 from core_pkg import schema
 from core_pkg.resources import share_dir
+from core_pkg.ros.release import require_recent_ros
 from launch import LaunchDescription
 from walkway_pkg.console import DEFAULT_ADDRESS, DEFAULT_PORT
 from walkway_pkg.nodes import ERROR_PREFIX, NodeSpec, rig_nodes
@@ -46,6 +47,7 @@ def flag(values: Mapping[str, str], name: str) -> bool:
 
 
 def _actions(values: Mapping[str, str], choose: Callable[[Mapping[str, str]], dict[str, Any]]) -> list[Any]:
+    require_recent_ros()
     options = choose(values)
     if flag(values, "console"):
         options["console"] = {"address": values["console_address"], "port": values["console_port"]}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from core_pkg.errors import WalkwayError
+from core_pkg.ros.release import require_recent_ros
 
 _DOMAINS = range(40, 101)  # Above 101 the DDS ports run into Linux's ephemeral range.
 
@@ -14,6 +15,7 @@ _DOMAINS = range(40, 101)  # Above 101 the DDS ports run into Linux's ephemeral 
 @contextmanager
 def private_domain() -> Iterator[dict[str, str]]:
     """Environment variables for a domain that no other run of ours is using."""
+    require_recent_ros()  # An older one would ignore these variables.
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as claim:
         for domain in _DOMAINS:
             try:
