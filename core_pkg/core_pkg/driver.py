@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 from core_pkg.arrays import Ints
 from core_pkg.camera import Intrinsics
@@ -12,6 +12,7 @@ from core_pkg.rig import Rig, Sensor
 from core_pkg.skeletons import Frame
 
 IMAGES = frozenset({"depth", "color", "body_index"})
+State = Literal["starting", "streaming", "slow", "no_bodies", "stopped", "no_frames", "failed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +35,7 @@ class Capture:
 
 
 class Backend(Protocol):
-    """A source of captures. All methods are called from one thread.
-
-    Optional: `cue(stamp_s)` hears of each start cue, which sets off a simulated or replayed walk, and a
-    static `unavailable()` says why the back end cannot run on this machine, or returns None. A device
-    with no body tracker sets `has_skeletons = False`.
-    """
+    """A source of captures. All methods are called from one thread. The protocols below are optional."""
 
     latency_s: float  # The shortest delay from exposure to arrival.
 
@@ -54,3 +50,40 @@ class Backend(Protocol):
 
     def close(self) -> None:
         """Safe in any state."""
+
+
+@runtime_checkable
+class Cued(Protocol):
+    def cue(self, stamp_s: float) -> None:
+        """Hear of a start cue, which sets off a simulated or replayed walk."""
+
+
+@runtime_checkable
+class NeedsInstall(Protocol):
+    @staticmethod
+    def unavailable() -> str | None:
+        """Why the back end cannot run on this machine, or None if it can."""
+
+
+@runtime_checkable
+class MayLackSkeletons(Protocol):
+    has_skeletons: bool  # False for a device with no body tracker.
+
+
+@runtime_checkable
+class Explaining(Protocol):
+    def causes(self) -> Mapping[State, str]:
+        """What the open device knows of why it would be in a state, each as "cause; remedy".
+
+        A cause for `streaming` is a caution about the frames that do come.
+        """
+
+
+@runtime_checkable
+class StartsLast(Protocol):
+    starts_after: tuple[str, ...]  # The sensors that must be open first.
+
+
+def why_unavailable(backend: object) -> str | None:
+    """Of a back end, or of its class."""
+    return backend.unavailable() if isinstance(backend, NeedsInstall) else None

@@ -10,14 +10,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
-from core_pkg.driver import Backend, Capture
+from core_pkg.driver import Backend, Capture, Cued, Explaining, MayLackSkeletons, StartsLast, State
 from core_pkg.errors import DeviceError, WalkwayError
-from kinect_driver_pkg import host_time
+from kinect_driver_pkg import arrival_stamps, host_time
+from kinect_driver_pkg.color import Darkroom, RawCapture, RawReader
 from kinect_driver_pkg.device_clock import DeviceClock
 from kinect_driver_pkg.health import STARTUP_S, Health
 
 _READ_TIMEOUT_S = 0.2
 _FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 4.0
+_WAIT_FOR_OTHERS_S = 30.0  # One broken subordinate must not keep all the others from starting.
 _HOST_SET_BACK_S = 0.01
 _MAX_AHEAD_S = 1.0  # A stamp far ahead would shut out every true one after it.
 
@@ -27,13 +29,24 @@ class Sink(Protocol):
         """The images that the next capture should have."""
 
     def publish(self, capture: Capture) -> None:
-        """Take a capture, whose stamps are on the host's clock."""
+        """Take a capture, stamped on the host's clock. Its colour may come later, from another thread."""
 
 
 class Acquisition:
-    def __init__(self, backend: Backend, sink: Sink, min_rate_hz: float) -> None:
-        self.health = Health(host_time.steady_s(), min_rate_hz, getattr(backend, "has_skeletons", True))
-        self._backend, self._sink = backend, sink
+    """`is_open` says whether another sensor's device is open, for a back end that must start after it."""
+
+    def __init__(
+        self,
+        backend: Backend,
+        sink: Sink,
+        min_rate_hz: float,
+        is_open: Callable[[str], bool] = lambda _: True,
+    ) -> None:
+        expects_bodies = backend.has_skeletons if isinstance(backend, MayLackSkeletons) else True
+        self.health = Health(host_time.steady_s(), min_rate_hz, expects_bodies)
+        self._backend, self._sink, self._is_open = backend, sink, is_open
+        self._darkroom = Darkroom(sink.publish)
+        self._zero_stamps = 0  # In a row. A clock may start at zero, but not stay there.
         self._clock = DeviceClock[Capture]()
         self._cues_s: deque[float] = deque(maxlen=16)
         self._stamp_s, self._to_host_s = -math.inf, host_time.steady_to_host_s()
@@ -52,28 +65,51 @@ class Acquisition:
         self._cues_s.append(stamp_s)
 
     def _run(self) -> None:
+        if isinstance(self._backend, StartsLast):
+            self._wait_for(self._backend.starts_after)
         while not self._stopping.is_set():
             try:
                 self._backend.open()
+                self.health.opened = True
                 self._stream()
             except (Exception, SystemExit) as error:  # Some bindings exit where they should raise.
                 self.health.failed(str(error) if isinstance(error, WalkwayError) else repr(error))
+            self.health.opened = False
+            self._darkroom.finish(_READ_TIMEOUT_S * 5)
             with suppress(Exception, SystemExit):
                 self._backend.close()
             self._stopping.wait(self._retry_s)
             self._retry_s = min(2 * self._retry_s, _LAST_RETRY_S)
 
+    def _wait_for(self, sensors: tuple[str, ...]) -> None:
+        deadline_s = host_time.steady_s() + _WAIT_FOR_OTHERS_S
+        while closed := [sensor for sensor in sensors if not self._is_open(sensor)]:
+            self.health.waits_for(closed, host_time.steady_s())
+            if self._stopping.wait(_READ_TIMEOUT_S) or host_time.steady_s() > deadline_s:
+                break
+        self.health.waits_for((), host_time.steady_s())
+
     def _stream(self) -> None:
         """Returns after a long silence, which reopening sometimes ends."""
-        on_cue: Callable[[float], None] = getattr(self._backend, "cue", lambda _: None)
+        backend = self._backend
+        read = backend.read_raw if isinstance(backend, RawReader) else backend.read
+        cued = backend if isinstance(backend, Cued) else None
+        explaining = backend if isinstance(backend, Explaining) else None
         heard_s = host_time.steady_s()
         while not self._stopping.is_set() and host_time.steady_s() - heard_s < STARTUP_S:
-            while self._cues_s:
-                on_cue(self._cues_s.popleft())
-            capture = self._backend.read(_READ_TIMEOUT_S, self._sink.wanted())
+            while cued and self._cues_s:
+                cued.cue(self._cues_s.popleft())
+            wanted = self._sink.wanted()
+            capture = read(_READ_TIMEOUT_S, wanted - {"color"} if self._darkroom.busy else wanted)
+            self.health.causes = {**self._own_causes(), **(explaining.causes() if explaining else {})}
             for stamp_s, ready in self._stamped(capture, host_time.steady_s()):
                 if self._deliver(stamp_s, ready):
                     heard_s, self._retry_s = host_time.steady_s(), _FIRST_RETRY_S
+
+    def _own_causes(self) -> dict[State, str]:
+        if self._zero_stamps > 1:
+            return {"streaming": arrival_stamps.CAUTION}
+        return {"streaming": self._darkroom.fault} if self._darkroom.fault else {}
 
     def _stamped(self, capture: Capture | None, returned_s: float) -> list[tuple[float, Capture]]:
         """The device is matched to the steady clock, so that setting the host's clock disturbs nothing."""
@@ -89,7 +125,10 @@ class Acquisition:
         else:
             known = capture.arrived_s is not None and abs(self._to_host_s - before_s) < _HOST_SET_BACK_S
             arrived_s = (capture.arrived_s or 0.0) - self._to_host_s if known else returned_s
-            ready = self._clock.add(capture.stamp_s, arrived_s, capture)
+            self._zero_stamps = self._zero_stamps + 1 if capture.stamp_s == 0 else 0
+            ready = self._clock.flush() if self._zero_stamps == 2 else []
+            device_s = arrived_s if self._zero_stamps > 1 else capture.stamp_s
+            ready += self._clock.add(device_s, arrived_s, capture)
         return [(stamp_s + self._to_host_s - self._backend.latency_s, item) for stamp_s, item in ready]
 
     def _deliver(self, stamp_s: float, capture: Capture) -> bool:
@@ -100,4 +139,6 @@ class Acquisition:
         capture = replace(capture, stamp_s=stamp_s, skeletons=skeletons, host_stamped=True)
         self.health.saw(capture, host_time.steady_s())
         self._sink.publish(capture)
+        if isinstance(capture, RawCapture):
+            self._darkroom.take(capture)
         return True

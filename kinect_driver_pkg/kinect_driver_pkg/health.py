@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core_pkg.driver import Capture
+from core_pkg.driver import Capture, State
 
 STARTUP_S = 10.0  # A Kinect takes seconds to start, and often pauses once more.
 STOPPED_S = 0.7
@@ -16,11 +17,13 @@ _RATE_WINDOW_S = 2.0
 
 @dataclass(frozen=True)
 class Report:
-    state: str  # starting, streaming, slow, no_bodies, stopped, no_frames or failed
+    state: State
     text: str
     rate_hz: float
     people: int
     frame_age_s: float
+    opened: bool = False
+    caution: bool = False  # It streams, but `text` says what is wrong with the frames.
 
 
 class Health:
@@ -31,6 +34,12 @@ class Health:
         self._frame_s = self._bodies_s = -math.inf
         self._stamps_s: deque[float] = deque()
         self._rate_hz, self._people, self._fault = 0.0, 0, ""
+        self._awaited: Sequence[str] = ()
+        self.opened = False
+        self.causes: Mapping[State, str] = {}  # What the device knows replaces our guesses.
+
+    def waits_for(self, sensors: Sequence[str], now_s: float) -> None:
+        self._awaited, self._started_s = sensors, now_s
 
     def failed(self, cause: str) -> None:
         """It stands until a frame comes, because opening succeeds with no sensor too."""
@@ -49,7 +58,16 @@ class Health:
     def report(self, now_s: float) -> Report:
         state, text = self._judge(now_s)
         live = state in ("streaming", "slow")
-        return Report(state, text, self._rate_hz * live, self._people * live, max(now_s - self._frame_s, 0))
+        causes = self.causes
+        return Report(
+            state,
+            causes.get(state, text),
+            self._rate_hz * live,
+            self._people * live,
+            frame_age_s=max(now_s - self._frame_s, 0),
+            opened=self.opened,
+            caution=state == "streaming" and state in causes,
+        )
 
     def _count(self, stamp_s: float) -> None:
         stamps_s = self._stamps_s
@@ -61,7 +79,12 @@ class Health:
         if stamp_s - stamps_s[0] > 0.25:
             self._rate_hz = (len(stamps_s) - 1) / (stamp_s - stamps_s[0])
 
-    def _judge(self, now_s: float) -> tuple[str, str]:
+    def _judge(self, now_s: float) -> tuple[State, str]:
+        if awaited := self._awaited:
+            return (
+                "starting",
+                f"waiting for {' and '.join(awaited)}, which must start first; start their drivers",
+            )
         if self._fault:
             return "failed", self._fault
         if self._frame_s == -math.inf and now_s - self._started_s > STARTUP_S:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 
-from diagnostic_msgs.msg import DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from core_pkg import topics
+from core_pkg.driver import Cued, StartsLast
 from core_pkg.messages import seconds
 from core_pkg.rig import Sensor
 from core_pkg.ros import clock_probe, convert, qos
@@ -25,10 +26,17 @@ _LEVELS = {"streaming": convert.OK, "starting": convert.WARN, "slow": convert.WA
 class DriverNode(RigNode):
     def __init__(self, sensor: str) -> None:
         super().__init__(f"{sensor}_driver")
-        self._sensor, self._state = self.rig.sensor(sensor), ""
+        self._sensor = self.rig.sensor(sensor)
+        self._announced, self._was_open = ("", False), False
+        self._open_sensors: set[str] = set()
         settings, backend = driver_settings(self._sensor), make_backend(self.rig, sensor)
-        self._acquisition = Acquisition(backend, Outputs(self, sensor, settings), settings.min_rate_hz)
-        if hasattr(backend, "cue"):
+        outputs = Outputs(self, sensor, settings)
+        self._acquisition = Acquisition(
+            backend, outputs, settings.min_rate_hz, self._open_sensors.__contains__
+        )
+        if isinstance(backend, StartsLast) and backend.starts_after:
+            self.listen(DiagnosticArray, topics.DIAGNOSTICS, self._on_diagnostics, qos.RELIABLE)
+        if isinstance(backend, Cued):
             self.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
         self._answers = self.create_publisher(ClockProbe, clock_probe.ANSWERS, clock_probe.QOS)
         self._probes = clock_probe.ProbeListener(self, clock_probe.QUESTIONS, self._answer)
@@ -42,10 +50,12 @@ class DriverNode(RigNode):
             "rate_hz": round(report.rate_hz, 1),
             "people": report.people,
             "frame_age_s": round(report.frame_age_s, 3) if math.isfinite(report.frame_age_s) else "",
+            "open": str(report.opened).lower(),
+            "caution": str(report.caution).lower(),
             "backend": self._sensor.backend,
             "host": self._sensor.host,
         }
-        level = _LEVELS.get(report.state, convert.ERROR)
+        level = convert.WARN if report.caution else _LEVELS.get(report.state, convert.ERROR)
         return [convert.status(self._sensor.name, level, report.text, values)]
 
     def close(self) -> None:
@@ -57,11 +67,19 @@ class DriverNode(RigNode):
 
     def _announce_change(self) -> None:
         report = self._report()
-        if report.state != self._state:
-            self._state = report.state
+        changed = (report.state, report.caution) != self._announced
+        if changed or report.opened != self._was_open:
             self.publish_statuses()
-            if report.state not in ("starting", "streaming"):
-                self.get_logger().warning(report.text)
+        if changed and (report.caution or report.state not in ("starting", "streaming")):
+            self.get_logger().warning(report.text)
+        self._announced, self._was_open = (report.state, report.caution), report.opened
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if any((pair.key, pair.value) == ("open", "true") for pair in status.values):
+                self._open_sensors.add(status.name)
+            else:
+                self._open_sensors.discard(status.name)
 
     def _on_cue(self, cue: Cue) -> None:
         self._acquisition.cue(seconds(cue.header.stamp))

@@ -49,8 +49,14 @@ class Outputs:
             ("points", capture.depth_mm, capture.depth_intrinsics),
         ):
             if pixels is not None and self._is_due(kind):
-                self._due_s[kind] = host_time.steady_s() + self._periods_s.get(kind, 0) - _HALF_FRAME_S
+                self._due_s[kind] = host_time.steady_s() + self._pause_s(kind, capture)
                 self._send(kind, pixels, camera, convert.header(capture.stamp_s, self._frame_id))
+
+    def _pause_s(self, kind: str, capture: Capture) -> float:
+        """The time that it took to make the image is part of its period, up to a half."""
+        period_s = self._periods_s.get(kind, 0)
+        spent_s = 0.0 if capture.arrived_s is None else host_time.now_s() - capture.arrived_s
+        return period_s - min(max(spent_s, 0), period_s / 2) - _HALF_FRAME_S
 
     def _is_due(self, kind: str) -> bool:
         publishers = (self._data[kind], self._infos[kind]) if kind in IMAGES else (self._data[kind],)

@@ -37,6 +37,7 @@ class Azure:
 
         self.plugged, self.people, self.tracks, self.serials = True, 1, True, ["000123"]
         self.time_us, self.unreleased, self.opened, self.tracker_lag = 200_000, {}, 0, 0
+        self.has_stamps, self.sync_cable, self.gpu = True, True, True
         self._captures, self._results, self._keep = deque(maxlen=2), deque(), []
         self._jpeg = cv2.imencode(".jpg", scene.rgb()[..., ::-1])[1]
 
@@ -44,6 +45,10 @@ class Azure:
         if self.plugged:
             self.time_us += 33_333
             self._captures.append(self.time_us)
+
+    def load_provider(self, path):
+        if not self.gpu and ("providers" in path or "directml" in path):
+            raise OSError(f"{path}: cannot open shared object file")
 
     def __getattr__(self, name):
         """The C function of that name."""
@@ -69,7 +74,8 @@ class Azure:
         del self.unreleased[ctypes.addressof(handle.contents)]
 
     def _image(self, function, pixels, kind, time_us):
-        image = SimpleNamespace(pixels=pixels, format=kind, size=pixels.nbytes, device_timestamp_usec=time_us)
+        image = SimpleNamespace(pixels=pixels, format=kind, size=pixels.nbytes)
+        image.device_timestamp_usec = time_us * self.has_stamps
         image.buffer = pixels.ctypes.data_as(ctypes.POINTER(ctypes.c_uint8))
         image.height_pixels, image.width_pixels = (1080, 1920) if kind == MJPG else pixels.shape
         self._give(handle := function.restype(), image)
@@ -102,7 +108,7 @@ class Azure:
 
     def _device_start_cameras(self, handle, config):
         self.config, self.serial = config, self._get(handle)
-        return OK
+        return FAILED if config.wired_sync_mode and not self.sync_cable else OK
 
     def _device_stop_cameras(self, handle):
         self._captures.clear()
@@ -140,7 +146,7 @@ class Azure:
         )
 
     def _frame_get_device_timestamp_usec(self, frame):
-        return self._get(frame)
+        return self._get(frame) * self.has_stamps
 
     def _frame_get_num_bodies(self, frame):
         return self.people
@@ -163,5 +169,5 @@ def under_pykinect_azure():
     device = Azure()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ctypes, "CDLL", lambda path: device)
-        patch.setattr(ctypes.cdll, "LoadLibrary", lambda path: None)
+        patch.setattr(ctypes.cdll, "LoadLibrary", device.load_provider)
         yield device

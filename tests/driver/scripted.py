@@ -20,6 +20,7 @@ class Scripted:
 
     def __init__(self, sensor, rig):
         self.files = rig.resolve(sensor.name)
+        self.starts_after = tuple(sensor.settings.get("after", "").split())
 
     @property
     def mode(self):

@@ -45,6 +45,7 @@ class Host:
     def publish(self, capture):
         assert capture.skeletons.stamp_s == capture.stamp_s
         self.stamps_s.append(capture.stamp_s)
+        self.report = self._acquisition.health.report(self.steady_s)
 
 
 def test_a_frozen_device_is_published_once_reported_and_reopened(monkeypatch):
@@ -75,3 +76,9 @@ def test_a_stamp_far_ahead_shuts_out_nothing(monkeypatch):
 
     host = Host(monkeypatch, script, 20)
     assert len(host.stamps_s) == 19 and "failed" in host.states
+
+
+def test_any_back_end_whose_stamps_stay_zero_gets_arrival_times(monkeypatch):
+    host = Host(monkeypatch, lambda *_: Capture(0.0, Frame(0.0)), 120)
+    assert np.allclose(host.stamps_s, 1000 - 0.05 + np.arange(1, 121) / 30, rtol=0, atol=0.001)
+    assert host.report.caution and "no time stamps" in host.report.text

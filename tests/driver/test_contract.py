@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from core_pkg import joints, plugins
-from core_pkg.driver import IMAGES
+from core_pkg.driver import IMAGES, why_unavailable
 from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg.settings import driver_settings, make_backend
@@ -55,7 +55,7 @@ def test_settings_are_checked_and_closing_is_always_safe(name, tmp_path):
     backend = make_backend(rig, "k")
     backend.close()
     assert 0 <= backend.latency_s <= 1
-    if getattr(backend, "unavailable", lambda: None)():
+    if why_unavailable(backend):
         with pytest.raises(DeviceError):
             backend.open()
 
@@ -66,7 +66,7 @@ def test_settings_are_checked_and_closing_is_always_safe(name, tmp_path):
 def test_captures_are_new_and_well_formed_also_after_reopening(name, tmp_path):
     with fake(name) if name in FAKES else nullcontext() as device, running(device):
         backend = make_backend(rig_of(name, tmp_path), "k")
-        if lacking := getattr(backend, "unavailable", lambda: None)():
+        if lacking := why_unavailable(backend):
             pytest.skip(lacking)
         for images in (IMAGES, frozenset()):
             with closing(backend):

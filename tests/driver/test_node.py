@@ -115,3 +115,23 @@ def test_a_wrong_rig_is_refused_in_plain_words(graph, sensors, complaint):
     driver = graph.start("kinect_driver_pkg.node", rig="rig.yaml", sensor="left")
     assert driver.wait(60) == 1
     assert complaint in graph.log(driver) and "Traceback" not in graph.log(driver)
+
+
+def test_a_driver_waits_until_the_one_that_must_start_first_says_that_it_is_open(graph):
+    bench = Bench(graph, left="person", first="broken")
+    bench.rig.write_text(bench.rig.read_text().replace("scripted}", "scripted, settings: {after: first}}", 1))
+    heard = graph.collect(DiagnosticArray, topics.DIAGNOSTICS)
+    frames = graph.collect(Skeletons, topics.skeletons("left"))
+    bench.start("left")
+    bench.start("first")
+
+    def said(words):
+        return any(words in status.message for message in heard for status in message.status)
+
+    graph.wait(lambda: said("waiting for first") and said("the cable is out"), "both drivers")
+    assert not frames
+    bench.set("first", "person")
+    graph.wait(lambda: frames, "skeletons")
+    assert any(
+        pair.value == "true" for m in heard for s in m.status if s.name == "first" for pair in s.values
+    )

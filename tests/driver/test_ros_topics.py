@@ -1,5 +1,6 @@
-"""Another driver's topics. Only the last test needs message_filters."""
+"""Another driver's topics. Only the live tests need message_filters."""
 
+import sys
 import time
 
 import numpy as np
@@ -23,7 +24,7 @@ from msgs_pkg.msg import Skeletons
 from tests.driver import scene
 
 LINK = convert.transform(Pose(translation_m=-scene.COLOR_SHIFT_M), "depth_link", "rgb_link", 0.0)
-PICTURES = scene.depth_mm(), scene.rgb(), scene.body_index(0)
+PICTURES = scene.depth_mm(), scene.rgb(), scene.body_index(5)  # The driver gives the body's id.
 
 
 def azure_driver(stamp_s):
@@ -52,7 +53,7 @@ def converted(sent, linked=True, rectified=frozenset()):
     camera.on_images("color", depth, info, color, color_info)
     camera.on_images("body_index", body_index, info)
     camera.on_markers(markers)
-    return camera.capture(camera.ticks.pop(IMAGES), IMAGES), warnings
+    return camera.capture(camera.ticks.pop(IMAGES), IMAGES).developed(), warnings
 
 
 def test_a_frames_messages_become_one_capture():
@@ -60,6 +61,29 @@ def test_a_frames_messages_become_one_capture():
     assert (capture.stamp_s, capture.skeletons.body_ids.tolist(), warnings) == (7.0, [5], [])
     scene.check_person(capture.skeletons, states=False)
     scene.check_images(capture)
+
+
+def test_body_ids_in_the_index_image_become_places_in_the_list_of_people():
+    sent = azure_driver(7.0)
+    header = sent["depth/image_raw"].header
+    sent["body_tracking_data"].markers += [Marker(header=header, id=26_200 + joint) for joint in range(32)]
+    pixels = np.full((424, 512), 255, np.uint8)
+    pixels[0, :3] = 262 % 255, 5, 9  # No markers came for body 9.
+    capture, _ = converted(sent | {"body_index_map/image_raw": convert.image(pixels, header)})
+    assert capture.skeletons.body_ids.tolist() == [5, 262]
+    assert capture.body_index[0, :4].tolist() == [1, 0, 255, 255]
+
+
+def test_a_camera_that_stamps_everything_zero_loses_no_frame():
+    camera, sent, stamps_s = CameraMessages(True, set(), pytest.fail), azure_driver(0.0), []
+    for _ in range(10):
+        camera.on_depth_info(sent["depth/camera_info"])
+        camera.on_images("depth", sent["depth/image_raw"], sent["depth/camera_info"])
+        camera.on_markers(sent["body_tracking_data"])
+        capture = camera.capture(camera.ticks.pop({"depth"}), {"depth"})
+        scene.check_person(capture.skeletons, states=False)
+        stamps_s.append(capture.stamp_s)
+    assert (np.diff(stamps_s) > 0).all() and camera.stamps.in_use
 
 
 def test_an_empty_room_takes_the_cameras_stamp():
@@ -127,3 +151,18 @@ def test_live_with_message_filters(graph):
     assert np.array_equal(messages.to_image(images["depth"][0]), PICTURES[0])
     scene.check_color(messages.to_image(images["color"][0]), messages.to_intrinsics(infos[0]))
     graph.interrupt(driver)
+
+
+def test_doctor_recognises_the_azure_drivers_defaults(graph):
+    pytest.importorskip("message_filters")
+    (graph.folder / "rig.yaml").write_text("sensors: [{name: k, backend: ros_topics}]")
+    infos = graph.publisher(CameraInfo, "/depth/camera_info", qos.IMAGES)
+    stamps_s = iter(np.arange(1, 1000) / 5)
+    graph.node.create_timer(
+        1 / 5,
+        lambda: infos.publish(convert.camera_info(scene.DEPTH, convert.header(next(stamps_s), "depth"))),
+    )
+    doctor = graph.spawn([sys.executable, "-m", "walkway_pkg", "doctor", "rig.yaml", "--listen", "0.2"])
+    graph.wait(lambda: doctor.poll() is not None, "the doctor")
+    for words in ("only 5 frames a second", "body tracking is off", "fps:=30", "body_tracking_enabled:=true"):
+        assert words in graph.log(doctor)

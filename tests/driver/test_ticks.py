@@ -42,3 +42,17 @@ def test_any_body_markers_give_a_consistent_frame(markers):
     frame = markers_to_frame(SimpleNamespace(markers=[marker(*values) for values in markers]))
     assert len(frame.body_ids) <= joints.MAX_PEOPLE
     assert np.array_equal(np.isfinite(frame.positions_m).all(axis=-1), frame.states == joints.TRACKED)
+
+
+def test_ticks_learn_to_wait_for_a_tracker_that_is_seconds_late(monkeypatch):
+    now_s, ticks, tracked = [0.0], Ticks(), []
+    monkeypatch.setattr(host_time, "steady_s", lambda: now_s[0])
+    for frame in range(300):
+        now_s[0] = frame / 30
+        ticks.add(frame / 30, "info", None)
+        if frame >= 90:
+            ticks.add((frame - 90) / 30, BODIES, frame - 90)
+        while tick := ticks.pop(set()):
+            tracked += [tick.parts[BODIES]] if BODIES in tick.parts else []
+    assert tracked[-140:] == list(range(70, 210))  # Only those of the first two seconds left too early.
+    assert "3.0 s behind" in ticks.lateness()

@@ -7,46 +7,38 @@ timeout included, and share one capture among all devices.
 from __future__ import annotations
 
 import ctypes
+from collections import deque
 from collections.abc import Set
 from contextlib import redirect_stdout
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from io import StringIO
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from core_pkg import joints, schema
+from core_pkg.arrays import Ints
 from core_pkg.azure import JOINT_COUNT, from_azure
 from core_pkg.camera import Intrinsics
-from core_pkg.driver import Capture
+from core_pkg.driver import State
 from core_pkg.errors import DeviceError
 from core_pkg.pose import Pose
 from core_pkg.rig import Rig, Sensor
 from core_pkg.skeletons import Frame
+from kinect_driver_pkg import arrival_stamps
 from kinect_driver_pkg.backends import registration
-from kinect_driver_pkg.backends.ticks import BODIES, Tick, TickReader, Ticks, check_latency
+from kinect_driver_pkg.backends.azure_settings import Settings, subordinates
+from kinect_driver_pkg.backends.ticks import BODIES, Tick, TickReader, Ticks
+from kinect_driver_pkg.color import RawCapture
 
 _POLL_MS = 4  # The camera and the tracker cannot be waited for together.
 _JOINT = np.dtype([("position_mm", "f4", 3), ("wxyz", "f4", 4), ("confidence", "i4")])
-
-
-@dataclass(frozen=True)
-class Settings:
-    serial: str = ""  # Empty takes the only device.
-    depth_mode: Literal["nfov_unbinned", "nfov_2x2binned", "wfov_2x2binned"] = "nfov_unbinned"
-    color_resolution: Literal["off", "720p", "1080p", "1440p", "1536p"] = "1080p"
-    tracker: Literal["auto", "cpu", "gpu_cuda", "gpu_tensorrt", "gpu_directml", "off"] = "auto"
-    wired_sync: Literal["standalone", "master", "subordinate"] = "standalone"
-    subordinate_delay_us: int = 0
-    k4a_library: str = ""
-    k4abt_library: str = ""
-    latency_s: float = 0.03
-
-    def __post_init__(self) -> None:
-        check_latency(self.latency_s)
-        schema.require(0 <= self.subordinate_delay_us < 33_333, "subordinate_delay_us must be under a frame")
+_FELL_BACK = "the body tracker runs on the CPU, as its GPU libraries did not load"
+_NEEDS_GPU = "install the graphics driver and the tracker's CUDA or DirectML libraries, and set `tracker`"
+_NO_PULSE = "open, but no frame has come; start the master, and check the sync cable"
 
 
 class AzureBackend(TickReader):
@@ -57,6 +49,8 @@ class AzureBackend(TickReader):
         self.latency_s, self.has_skeletons = self._settings.latency_s, self._settings.tracker != "off"
         self._device: Any = None
         self._tracker: Any = None
+        self._ticks, self._fell_back = Ticks(self.has_skeletons), False
+        self.starts_after = subordinates(rig) if self._settings.wired_sync == "master" else ()
 
     @staticmethod
     def unavailable() -> str | None:
@@ -91,11 +85,31 @@ class AzureBackend(TickReader):
         )
         if self.has_skeletons:
             self._tracker = self._start_tracker(calibration)
-        _check(k4a.k4a_device_start_cameras(self._device, config), "starting the cameras")
-        self._ticks = Ticks(self.has_skeletons)
+        synced = self._settings.wired_sync != "standalone"
+        remedy = "; check the sync cable, from Sync Out to the next device's Sync In" if synced else ""
+        _check(k4a.k4a_device_start_cameras(self._device, config), "starting the cameras", remedy)
+        self._stamps = arrival_stamps.ArrivalStamps()
+        self._tracked_s: deque[float] = (
+            deque()
+        )  # The stamps of the frames in the tracker, which answers in order.
+
+    def causes(self) -> dict[State, str]:
+        causes: dict[State, str] = {}
+        if self._settings.wired_sync == "subordinate":
+            causes["no_frames"] = _NO_PULSE
+        if self._stamps.in_use:
+            causes["streaming"] = arrival_stamps.CAUTION
+        lateness = self._ticks.lateness()
+        if troubles := list(filter(None, [_FELL_BACK if self._fell_back else None, lateness])):
+            text = f"{', and '.join(troubles)}; {_NEEDS_GPU}"
+            causes |= {"starting": text, "streaming": text, "slow": text, "no_bodies": text}
+            if self._tracked_s:  # The camera's frames are waiting for it, so the cable is not to blame.
+                causes |= {"stopped": text, "no_frames": text}
+        return causes
 
     def close(self) -> None:
         tracker, device, self._tracker, self._device = self._tracker, self._device, None, None
+        self._ticks = Ticks(self.has_skeletons)  # This lets go of the SDK's colour images.
         if tracker is not None:
             self._k4abt.k4abt_tracker_shutdown(tracker)
             self._k4abt.k4abt_tracker_destroy(tracker)
@@ -137,6 +151,8 @@ class AzureBackend(TickReader):
         )
         if mode != "auto":
             config.processing_mode = getattr(k4abt, f"K4ABT_TRACKER_PROCESSING_MODE_{mode.upper()}")
+        # The binding makes the CPU its default, without a word, when it finds no GPU library.
+        self._fell_back = mode == "auto" and config.processing_mode == k4abt.K4ABT_TRACKER_PROCESSING_MODE_CPU
         tracker = k4abt.k4abt_tracker_t()
         _check(k4abt.k4abt_tracker_create(calibration, config, tracker), "starting the body tracker")
         return tracker
@@ -165,17 +181,27 @@ class AzureBackend(TickReader):
         depth = self._binding.Image(self._k4a.k4a_capture_get_depth_image(capture))
         if not depth.is_valid():
             return
-        stamp_s = self._k4a.k4a_image_get_device_timestamp_usec(depth.handle()) * 1e-6
-        self._ticks.add(stamp_s, "depth", depth.to_numpy()[1] if images else None)
-        if self._tracker:  # A busy tracker skips the frame.
-            self._came(self._k4abt.k4abt_tracker_enqueue_capture(self._tracker, capture, 0), "tracking")
+        stamp_s = self._stamps.stamp(self._k4a.k4a_image_get_device_timestamp_usec(depth.handle()) * 1e-6)
+        taken = bool(self._tracker) and self._came(  # A busy tracker skips the frame.
+            self._k4abt.k4abt_tracker_enqueue_capture(self._tracker, capture, 0), "tracking"
+        )
+        if taken:
+            self._tracked_s.append(stamp_s)
+        self._ticks.add(stamp_s, "depth", depth.to_numpy()[1] if images else None, promised=taken)
         if "color" in images:
             color = self._binding.Image(self._k4a.k4a_capture_get_color_image(capture))
-            self._ticks.add(stamp_s, "color", color.to_numpy()[1])
+            self._ticks.add(stamp_s, "color", color if color.is_valid() else None)
+
+    def _stamp_of_result(self, device_s: float) -> float:
+        if self._stamps.in_use and self._tracked_s:
+            return self._tracked_s.popleft()
+        while self._tracked_s and self._tracked_s[0] <= device_s:
+            self._tracked_s.popleft()
+        return device_s
 
     def _take_bodies(self, frame: Any, images: Set[str]) -> None:
         k4abt = self._k4abt
-        stamp_s = k4abt.k4abt_frame_get_device_timestamp_usec(frame) * 1e-6
+        stamp_s = self._stamp_of_result(k4abt.k4abt_frame_get_device_timestamp_usec(frame) * 1e-6)
         count = min(k4abt.k4abt_frame_get_num_bodies(frame), joints.MAX_PEOPLE)
         found = np.zeros((count, JOINT_COUNT), _JOINT)
         for index in range(count):
@@ -188,23 +214,30 @@ class AzureBackend(TickReader):
             index_map = self._binding.Image(k4abt.k4abt_frame_get_body_index_map(frame))
             self._ticks.add(stamp_s, "body_index", index_map.to_numpy()[1])
 
-    def _capture(self, tick: Tick, images: Set[str]) -> Capture:
-        bodies, depth_mm, body_index, bgr = map(tick.parts.get, (BODIES, "depth", "body_index", "color"))
-        camera = self._depth_camera
-        capture = Capture(
-            tick.stamp_s, bodies, depth_mm, camera, body_index=body_index, arrived_s=tick.arrived_s
+    def _capture(self, tick: Tick, images: Set[str]) -> RawCapture:
+        bodies, depth_mm, body_index, color = map(tick.parts.get, (BODIES, "depth", "body_index", "color"))
+        capture = RawCapture(
+            tick.stamp_s,
+            bodies,
+            depth_mm,
+            self._depth_camera,
+            body_index=body_index,
+            arrived_s=tick.arrived_s,
         )
-        if bgr is None or depth_mm is None or "color" not in images:
+        if color is None or depth_mm is None or "color" not in images:
             return capture
-        rgb, color_camera = registration.register(
-            bgr[..., 2::-1], self._color_camera, depth_mm, camera, self._color_from_depth
+        return replace(capture, color_job=partial(self._registered, color, depth_mm))
+
+    def _registered(self, color: Any, depth_mm: Ints) -> tuple[Ints, Intrinsics]:
+        rgb = color.to_numpy()[1][..., 2::-1]  # This decodes the JPEG.
+        return registration.register(
+            rgb, self._color_camera, depth_mm, self._depth_camera, self._color_from_depth
         )
-        return replace(capture, color_rgb=rgb, color_intrinsics=color_camera)
 
 
-def _check(result: int, action: str) -> None:
+def _check(result: int, action: str, remedy: str = "") -> None:
     if result:
-        raise DeviceError(f"{action} failed")
+        raise DeviceError(f"{action} failed{remedy}")
 
 
 def _intrinsics(camera: Any) -> Intrinsics:

@@ -12,13 +12,13 @@ import numpy as np
 
 from core_pkg import joints, schema
 from core_pkg.arrays import Floats, Ints
-from core_pkg.driver import Capture
 from core_pkg.errors import DeviceError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.backends import kinect_v2
 from kinect_driver_pkg.backends.kinect_v2 import Bodies, Body
 from kinect_driver_pkg.backends.ticks import check_latency
+from kinect_driver_pkg.color import RawCapture, RawReader
 
 KEEP_COLOR_S = 3.0
 
@@ -31,7 +31,7 @@ class Settings:
         check_latency(self.latency_s)
 
 
-class KinectNextBackend:
+class KinectNextBackend(RawReader):
     """Kinect v2 through kinect-next (untested on hardware)."""
 
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
@@ -54,7 +54,7 @@ class KinectNextBackend:
         except self._binding.KinectError as error:
             raise DeviceError(f"the Kinect cannot be opened: {error}") from error
 
-    def read(self, timeout_s: float, images: Set[str]) -> Capture | None:
+    def read_raw(self, timeout_s: float, images: Set[str]) -> RawCapture | None:
         try:
             self._select_streams(images)
             frames = self._sensor.wait_for_frames(round(1000 * timeout_s))
@@ -84,7 +84,7 @@ class KinectNextBackend:
             self.close()
             self._sensor = opened
 
-    def _capture(self, frames: Any, images: Set[str]) -> Capture | None:
+    def _capture(self, frames: Any, images: Set[str]) -> RawCapture | None:
         arrived_s = host_time.now_s()
         if frames.relative_time_ns in (0, self._stamp_ns):
             return None

@@ -6,6 +6,7 @@ import ctypes
 import sys
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -13,11 +14,11 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.arrays import Floats, Ints
 from core_pkg.camera import Intrinsics
-from core_pkg.driver import Capture
 from core_pkg.errors import DeviceError
 from core_pkg.skeletons import Frame
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.backends import registration
+from kinect_driver_pkg.color import RawCapture
 
 DEPTH_SHAPE, COLOR_SHAPE = (424, 512), (1080, 1920, 4)
 ABSENT_S = 6.0
@@ -78,8 +79,8 @@ class Converter:
         depth: Ints | None = None,
         body_index: Ints | None = None,
         color: Ints | None = None,
-    ) -> Capture:
-        capture = Capture(stamp_s, _frame(stamp_s, bodies) if bodies else None)
+    ) -> RawCapture:
+        capture = RawCapture(stamp_s, _frame(stamp_s, bodies) if bodies else None)
         if not images or depth is None or (camera := self._intrinsics()) is None:
             return capture
         capture = replace(capture, depth_mm=depth[:, ::-1], depth_intrinsics=camera)
@@ -87,8 +88,9 @@ class Converter:
             capture = replace(capture, body_index=_by_person(body_index[:, ::-1], bodies))
         if color is not None and "color" in images:
             pixels = self._to_color(registration.fill_holes(depth))[:, ::-1]
-            rgb, color_camera = registration.resample(color[..., 2::-1], pixels, camera)
-            capture = replace(capture, color_rgb=rgb, color_intrinsics=color_camera)
+            capture = replace(
+                capture, color_job=partial(registration.resample, color[..., 2::-1], pixels, camera)
+            )
         return capture
 
     def _intrinsics(self) -> Intrinsics | None:

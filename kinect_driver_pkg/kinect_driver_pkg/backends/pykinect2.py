@@ -16,12 +16,12 @@ import numpy as np
 
 from core_pkg import joints, schema
 from core_pkg.arrays import Floats, Ints
-from core_pkg.driver import Capture
 from core_pkg.errors import DeviceError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg.backends import kinect_v2, pykinect2_shim
 from kinect_driver_pkg.backends.kinect_v2 import COLOR_SHAPE, DEPTH_SHAPE, Bodies, Body
 from kinect_driver_pkg.backends.ticks import BODIES, Tick, TickReader, Ticks, check_latency
+from kinect_driver_pkg.color import RawCapture
 
 _STREAMS = {"color": "color", "depth": "depth", "body_index": "body_index", BODIES: "body"}
 _WAIT_TIMEOUT = 0x102
@@ -122,7 +122,7 @@ class PyKinect2Backend(TickReader):
         floor = frame.FloorClipPlane
         return Bodies(tracked, (floor.x, floor.y, floor.z, floor.w))
 
-    def _capture(self, tick: Tick, images: Set[str]) -> Capture:
+    def _capture(self, tick: Tick, images: Set[str]) -> RawCapture:
         return replace(self._converter.capture(tick.stamp_s, images, **tick.parts), arrived_s=tick.arrived_s)
 
     def _to_camera(self, depth_mm: Ints) -> Floats:

@@ -11,13 +11,20 @@ from importlib.util import find_spec
 from typing import Any, Literal
 
 from core_pkg import schema, topics
-from core_pkg.driver import IMAGES, Capture
+from core_pkg.driver import IMAGES, State
 from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
-from kinect_driver_pkg import host_time
+from kinect_driver_pkg import arrival_stamps, host_time
 from kinect_driver_pkg.backends.camera_messages import CameraMessages
 from kinect_driver_pkg.backends.ticks import Tick, TickReader, check_latency
+from kinect_driver_pkg.color import RawCapture
 
+# Its defaults are 5 Hz, no body tracking, and a depth mode that cannot reach 30 Hz.
+AZURE_LAUNCH = (
+    "ros2 launch azure_kinect_ros_driver driver.launch.py fps:=30 depth_mode:=NFOV_UNBINNED "
+    "body_tracking_enabled:=true point_cloud:=false"
+)
+_SLOW_HZ = 20.0  # The Azure driver's other rates are 5 and 15.
 _KEEP_S = 3.0
 _SLOP_S = 0.02
 _PAIRED = {
@@ -93,8 +100,30 @@ class RosTopicsBackend(TickReader):
         self._filters: dict[str, Any] = {}
         self._subscribe()
 
-    def read(self, timeout_s: float, images: Set[str]) -> Capture | None:
-        return super().read(timeout_s, images & self._offered)
+    def read_raw(self, timeout_s: float, images: Set[str]) -> RawCapture | None:
+        return super().read_raw(timeout_s, images & self._offered)
+
+    def causes(self) -> dict[State, str]:
+        remedy = f"for the Azure driver, run `{AZURE_LAUNCH}`"
+        silent = f"nothing comes on {self._settings.topic('depth_info')}; start the camera's driver: {remedy}"
+        causes: dict[State, str] = {"no_frames": silent, "stopped": silent}
+        if self._messages.stamps.in_use:
+            causes["streaming"] = arrival_stamps.CAUTION
+        if lateness := self._ticks.lateness():
+            text = f"{lateness}; give the camera's driver a graphics card"
+            causes |= {"streaming": text, "slow": text, "no_bodies": text}
+        if faults := self._launch_faults():
+            text = f"{', and '.join(faults)}; {remedy}"
+            causes |= {"slow": text, "no_bodies": text}
+        return causes
+
+    def _launch_faults(self) -> list[str]:
+        faults, rate_hz, bodies = [], self._messages.rate_hz, self._settings.topic("bodies")
+        if rate_hz is not None and rate_hz < _SLOW_HZ:
+            faults.append(f"the camera sends only {rate_hz:.0f} frames a second")
+        if bodies and not self._node.count_publishers(bodies):
+            faults.append(f"body tracking is off, as nothing publishes {bodies}")
+        return faults
 
     def close(self) -> None:
         node, self._node = self._node, None
@@ -149,5 +178,6 @@ class RosTopicsBackend(TickReader):
             self._pair_images(kinds)
         self._executor.spin_once(timeout_sec=timeout_s)
 
-    def _capture(self, tick: Tick, images: Set[str]) -> Capture:
-        return replace(self._messages.capture(tick, images), host_stamped=self._settings.stamps == "host")
+    def _capture(self, tick: Tick, images: Set[str]) -> RawCapture:
+        host_stamped = self._settings.stamps == "host" and not self._messages.stamps.in_use
+        return replace(self._messages.capture(tick, images), host_stamped=host_stamped)

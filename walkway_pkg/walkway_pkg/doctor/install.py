@@ -8,8 +8,10 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from core_pkg import plugins
+from core_pkg.driver import why_unavailable
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.ros.release import WAY_FORWARD, too_old
 from kinect_driver_pkg.settings import driver_settings, make_backend
 from walkway_pkg.doctor.remark import Remark
 
@@ -17,17 +19,17 @@ _MIN_FREE_GB = 2.0
 
 
 def check_ros() -> Remark:
-    for module, fix in (
-        ("rclpy", "source ROS 2 Jazzy or later, or install the `ros` extra; `walkway analyze` needs neither"),
-        (
-            "core_pkg.ros.geometry",
-            "build the messages: `colcon build` in a ROS workspace, else `walkway setup`",
-        ),
-    ):
-        try:
-            import_module(module)
-        except ImportError as error:
-            return Remark("fault", "install", f"nodes cannot run: {error}", fix)
+    try:
+        if fault := too_old():
+            return Remark("fault", "install", fault, WAY_FORWARD)
+    except ImportError as error:
+        fix = "source ROS 2 Jazzy or later, or install the `ros` extra; `walkway analyze` needs neither"
+        return Remark("fault", "install", f"nodes cannot run: {error}", fix)
+    try:
+        import_module("core_pkg.ros.geometry")
+    except ImportError as error:
+        fix = "build the messages: `colcon build` in a ROS workspace, else `walkway setup`"
+        return Remark("fault", "install", f"nodes cannot run: {error}", fix)
     return Remark("ok", "install", f"ROS 2 and the messages, on domain {os.environ.get('ROS_DOMAIN_ID', 0)}")
 
 
@@ -44,7 +46,7 @@ def backend_fault(rig: Rig, sensor: Sensor) -> Remark | None:
         backend = make_backend(rig, sensor.name)
     except WalkwayError as error:
         return Remark("fault", "install", f"{sensor.name}: {error}", "correct the rig file")
-    if lacking := getattr(backend, "unavailable", lambda: None)():
+    if lacking := why_unavailable(backend):
         return Remark("fault", "install", f"{sensor.name}: {sensor.backend} cannot run on this PC", lacking)
     return None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 from calibration_pkg.host_clock.offset import WARN_OFFSET_S
 from core_pkg.driver import Capture
@@ -17,6 +18,7 @@ from walkway_pkg.doctor.listening import Heard, listen
 from walkway_pkg.doctor.remark import Level, Remark
 
 _CLOCK_NODE = "host_clocks"
+_NEEDS_ROS = "ros_topics"
 _MEASURE_S = 2.0
 _NETWORK = "check the cable and firewall, and that ROS_DOMAIN_ID is the same on every PC"
 
@@ -26,17 +28,18 @@ def check_sensors(rig: Rig, host: str, control: bool, listen_s: float, *, has_ro
     sensors = [sensor for sensor in rig.sensors if control or sensor.host == host]
     heard = listen(lambda so_far: _patience_s(so_far, sensors, listen_s)) if has_ros else Heard()
     silent = [sensor for sensor in sensors if sensor.name not in heard.statuses]
-    local = [sensor for sensor in silent if sensor.host == host and sensor.backend != "ros_topics"]
-    tried = _try_devices(rig, [sensor for sensor in local if not backend_fault(rig, sensor)])
+    local = [s for s in silent if s.host == host and (has_ros or s.backend != _NEEDS_ROS)]
+    ready = [sensor for sensor in local if not backend_fault(rig, sensor)]
+    with _ros_started() if any(sensor.backend == _NEEDS_ROS for sensor in ready) else nullcontext():
+        tried = _try_devices(rig, ready)
     findings = []
     for sensor in sensors:
         if status := heard.statuses.get(sensor.name):
-            findings.append(
-                _judge(sensor.name, status.get("state", ""), status["message"], status.get("rate_hz", ""))
-            )
+            state, caution = status.get("state", ""), status.get("caution") == "true"
+            findings.append(_judge(sensor.name, state, status["message"], status.get("rate_hz", ""), caution))
         elif report := tried.get(sensor.name):
             label = f"{sensor.name} (opened directly, as no driver runs)"
-            findings.append(_judge(label, report.state, report.text, f"{report.rate_hz:.1f}"))
+            findings.append(_judge(label, report.state, report.text, f"{report.rate_hz:.1f}", report.caution))
         elif has_ros and sensor not in local:
             text = f"{sensor.name}: no driver is heard from {sensor.host}"
             findings.append(Remark("fault", "device", text, f"start it there; if it runs, {_NETWORK}"))
@@ -61,10 +64,31 @@ class _Nowhere:
         pass
 
 
+@contextmanager
+def _ros_started() -> Iterator[None]:
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from core_pkg.ros.node import bare_node
+    from core_pkg.ros.time_limit import limited_start
+
+    with limited_start():
+        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+        holder = bare_node("_doctor_cameras")  # DDS starts with the first node.
+    try:
+        yield
+    finally:
+        holder.destroy_node()
+        rclpy.try_shutdown()
+
+
 def _try_devices(rig: Rig, sensors: Sequence[Sensor]) -> dict[str, Report]:
-    running = {
+    def is_open(name: str) -> bool:
+        return name not in running or running[name].health.opened
+
+    running: dict[str, Acquisition] = {
         sensor.name: Acquisition(
-            make_backend(rig, sensor.name), _Nowhere(), driver_settings(sensor).min_rate_hz
+            make_backend(rig, sensor.name), _Nowhere(), driver_settings(sensor).min_rate_hz, is_open
         )
         for sensor in sensors
     }
@@ -86,11 +110,11 @@ def _try_devices(rig: Rig, sensors: Sequence[Sensor]) -> dict[str, Report]:
             each.stop()
 
 
-def _judge(label: str, state: str, message: str, rate_hz: str) -> Remark:
-    if state == "streaming":
+def _judge(label: str, state: str, message: str, rate_hz: str, caution: bool) -> Remark:
+    if state == "streaming" and not caution:
         return Remark("ok", "rate", f"{label}: {rate_hz} Hz")
     text, _, fix = message.partition("; ")
-    level: Level = "warning" if state == "slow" else "fault"
+    level: Level = "warning" if state in ("streaming", "slow") else "fault"
     return Remark(level, "rate" if state == "slow" else "device", f"{label}: {text}", fix)
 
 

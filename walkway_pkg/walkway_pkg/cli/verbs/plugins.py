@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from core_pkg import plugins
+from core_pkg.driver import why_unavailable
 from core_pkg.errors import PluginError
 
 
@@ -23,6 +24,6 @@ def _describe(kind: str, name: str) -> str:
         plugin = plugins.load(kind, name)
     except PluginError as error:
         return f"UNAVAILABLE: {error}"
-    if lacking := getattr(plugin, "unavailable", lambda: None)():
+    if lacking := why_unavailable(plugin):
         return f"UNAVAILABLE: {lacking}"
     return str(plugin.__doc__ or "").strip().partition("\n")[0]
