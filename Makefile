@@ -1,8 +1,8 @@
 # The environment is self-contained: a sourced ROS install must not leak into it.
-unexport PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
+unexport ROS_DISTRO PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 BIN := .venv/bin
 
-.PHONY: setup demo test test-versions lint bench validation
+.PHONY: setup demo test test-lowest test-versions lint bench validation
 
 setup:
 	@tools/setup.sh
@@ -18,7 +18,11 @@ lint: setup
 
 test: lint
 	@tools/system_packages.sh test
-	$(BIN)/pytest -n 2 --dist loadgroup
+	tools/test.sh
+
+test-lowest: setup
+	@tools/system_packages.sh test
+	tools/test_lowest.sh
 
 test-versions: setup
 	tools/test_versions.sh

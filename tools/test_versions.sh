@@ -8,8 +8,7 @@ trap 'rm -rf "$scratch"' EXIT
 offline_tests() {
     local python=$1 numpy=$2 environment="$scratch/$3"
     .venv/bin/uv venv --quiet --python "$python" "$environment"
-    .venv/bin/uv pip install --quiet --python "$environment/bin/python" --editable . "$numpy" \
-        hypothesis psutil pytest pytest-timeout pytest-xdist
+    .venv/bin/uv pip install --quiet --python "$environment/bin/python" --editable . "$numpy" --group test
     "$environment/bin/python" -c 'import sys, numpy; print("Python", sys.version.split()[0], "NumPy", numpy.__version__)'
     "$environment/bin/pytest" -q -n 2 -m "not ros and not install"
 }
