@@ -8,11 +8,10 @@ import time
 from contextlib import contextmanager
 
 import rclpy
-from rclpy.node import Node
 
 from core_pkg.ros import qos
 from core_pkg.ros.domain import private_domain
-from core_pkg.ros.node import make_executor
+from core_pkg.ros.node import bare_node, make_executor
 
 
 class Graph:
@@ -23,7 +22,7 @@ class Graph:
         self.env = os.environ | domain | {"ROS_LOG_DIR": str(folder / "ros-log"), "OPENBLAS_NUM_THREADS": "1"}
         self.context = rclpy.Context()
         self.context.init(domain_id=int(domain["ROS_DOMAIN_ID"]), initialize_logging=False)
-        self.node = Node("probe", context=self.context, enable_rosout=False)
+        self.node = bare_node("probe", context=self.context)
         self.executor = make_executor(self.context)
         self.executor.add_node(self.node)
         self.logs = {}

@@ -14,7 +14,6 @@ from recording_pkg.recorder.plan import CONTROL_HOST, hosts
 
 Parameters = Mapping[str, str | float | bool]
 ERROR_PREFIX = "error: "  # Of a node's last line, when starting it again would not help.
-RECORDER = "recording_pkg.recorder.node"
 
 _ANALYSIS = {"fusion": "fusion_pkg.node", "gait": "gait_pkg.node", "viewer": "walkway_pkg.viewer.node"}
 _CONTROL = {
@@ -72,7 +71,7 @@ def _host_nodes(rig: Rig, host: str, shared: Parameters) -> list[NodeSpec]:
     central = _CONTROL | _ANALYSIS if host == CONTROL_HOST else {}
     return [
         *(NodeSpec(f"{s}_driver", "kinect_driver_pkg.node", {**shared, "sensor": s}) for s in known[host]),
-        NodeSpec(f"recorder_{host}", RECORDER, {**shared, "host": host}),
+        NodeSpec(f"recorder_{host}", "recording_pkg.recorder.node", {**shared, "host": host}),
         *(NodeSpec(name, module, shared) for name, module in central.items()),
     ]
 

@@ -22,6 +22,7 @@ from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
+from core_pkg.ros.sockets import enlarge_receive_buffers
 from core_pkg.ros.time_limit import limit_exit, limited_start
 from core_pkg.schema import require
 
@@ -91,15 +92,20 @@ def make_executor(context: Any = None) -> Any:
 
 
 def bare_node(name: str, **options: Any) -> Node:
-    """A node without the standard services, each of which every other process would have to discover."""
+    """A node without the standard services, each of which every other process would have to discover.
+
+    It is the first node of our processes, so it is also where DDS starts.
+    """
     no_descriptions = Parameter("start_type_description_service", value=False)
-    return Node(
+    node = Node(
         name,
         enable_rosout=False,
         start_parameter_services=False,
         parameter_overrides=[no_descriptions],
         **options,
     )
+    enlarge_receive_buffers()
+    return node
 
 
 def named_by(parameter: str, make_node: Callable[[str], RigNode]) -> RigNode:

@@ -42,7 +42,6 @@ class RecorderNode(RigNode):
         except OSError as error:
             raise OutputError(f"{self._spool.root}: cannot write: {error.strerror}") from error
         self._heard_s = dict.fromkeys(hosts[host], -math.inf)
-        codec.store()  # It takes a moment, which must not come in mid-walk.
         self._steady_clock = SteadyClock(self.now_s, self._on_clock_set)
         skeletons = {sensor: Topic(topics.skeletons(sensor), codec.SKELETONS) for sensor in hosts[host]}
         self._recorder = Recorder(self._spool, self._steady_clock.now_s(), list(skeletons.values()))
@@ -61,6 +60,7 @@ class RecorderNode(RigNode):
         self._offer(ReadPart, "read", self._read)
         self._offer(ReleasePart, "release", self._release)
         self.every(TICK_S, self._tick)
+        codec.store()  # It takes a moment, which is better spent while DDS finds the others than in mid-walk.
 
     def statuses(self) -> list[DiagnosticStatus]:
         free_mib = self._free_bytes() >> 20

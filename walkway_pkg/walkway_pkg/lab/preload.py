@@ -7,8 +7,7 @@ from functools import cache
 from importlib import import_module
 
 from core_pkg import plugins
-from recording_pkg.bags import codec
-from walkway_pkg.nodes import RECORDER, NodeSpec
+from walkway_pkg.nodes import NodeSpec
 
 _INTERFACES = (
     "diagnostic_msgs.msg",
@@ -26,8 +25,6 @@ def preload(node: NodeSpec) -> None:
     try:
         import_module(node.module)
         _load_shared()
-        if node.module == RECORDER:
-            codec.store()  # A recorder that crashed is back the sooner.
     finally:
         gc.freeze()  # Or the collector would write to every shared page, and so copy it.
         gc.enable()
