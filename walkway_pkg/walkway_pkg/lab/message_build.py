@@ -15,12 +15,14 @@ from pathlib import Path
 
 from core_pkg.errors import WalkwayError
 from core_pkg.resources import share_dir
+from core_pkg.ros.release import require_recent_ros
 
 _PREFIX = Path(sys.prefix)
 
 
 def ensure_messages() -> None:
     """Does nothing with a sourced ROS install, or when the messages are up to date."""
+    require_recent_ros()
     import rclpy
 
     if not _has_wheel("ros-rclpy") or not Path(rclpy.__file__).is_relative_to(_PREFIX):
