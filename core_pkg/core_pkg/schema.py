@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from enum import EnumMeta
+from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -14,12 +15,13 @@ from core_pkg.errors import ConfigError
 
 T = TypeVar("T")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_hints_of: Callable[[type], dict[str, Any]] = cache(get_type_hints)  # Each call would compile them anew.
 
 
 def build(cls: type[T], data: object, where: str = "") -> T:
     """An instance of the dataclass `cls`. Its `__post_init__` may raise ConfigError for ranges."""
     declared = {field.name: field for field in fields(cls) if field.init}  # type: ignore[arg-type]
-    hints, values = get_type_hints(cls), {}
+    hints, values = _hints_of(cls), {}
     for key, value in _mapping(data, where).items():
         name = str(key).strip().lower()
         if name not in declared:
