@@ -18,7 +18,17 @@ from benchmarks.performance import Row
 from benchmarks.performance.release import COMMIT
 from core_pkg.files import write_text
 
-TOPICS = ("offline", "events", "live", "markers", "long_recording", "live_memory", "start")
+TOPICS = (
+    "offline",
+    "events",
+    "live",
+    "markers",
+    "long_recording",
+    "study",
+    "live_memory",
+    "lab_start",
+    "start",
+)
 
 
 def hardware() -> str:

@@ -10,7 +10,7 @@ from core_pkg.findings import PLAIN_WARNING, Kind
 # Heading: the packages whose modules named `codes` belong under it.
 _SECTIONS = {
     "The walk": ("gait_pkg", "fusion_pkg", "walkway_pkg"),
-    "The sensors": ("calibration_pkg", "kinect_driver_pkg"),
+    "The sensors": ("calibration_pkg", "core_pkg", "kinect_driver_pkg"),
     "The files": ("formats_pkg", "recording_pkg"),
     "Several walks": ("report_pkg",),
 }
