@@ -15,6 +15,11 @@ from core_pkg.recording import Event, Recording
 from formats_pkg.exporters.one_body import Even, evenly, nearest_axis, the_stream, up_vector
 
 _LABELS = {"foot_strike": ("Foot Strike", 1), "foot_off": ("Foot Off", 2)}  # With Vicon's icon numbers.
+# Readers that convert to integers divide by POINT:SCALE, which must fit the points into this.
+_INTEGER_RANGE = 32_000
+_TRACKED_RESIDUAL_MM = 20.0  # Nominal: a tracker gives none, and its joints err by centimetres.
+_MAX_RESIDUAL_STEPS = 255  # It is stored in one byte, in units of POINT:SCALE.
+_FIRST_CAMERA = 1
 
 
 class C3dExporter:
@@ -30,7 +35,8 @@ class C3dExporter:
             raise OutputError(f"{path}: C3D holds {self.max_events} events, not {len(events)}")
         stream = the_stream(recording, path)
         even, (up, _) = evenly(stream, path), nearest_axis(up_vector(stream))
-        writer = c3d.Writer(point_rate=even.rate_hz, point_units="mm")
+        # A negative scale says that the points are floats.
+        writer = c3d.Writer(point_rate=even.rate_hz, point_scale=-_scale_mm(even), point_units="mm")
         writer.add_frames(_frames(even))
         writer.set_point_labels(even.names)
         writer.set_screen_axis("+Z" if up.endswith("x") else "+X", up.upper().rjust(2, "+"))
@@ -41,11 +47,20 @@ class C3dExporter:
             writer.write(file)
 
 
+def _scale_mm(even: Even) -> float:
+    largest_mm = 1000 * float(np.abs(np.nan_to_num(even.positions_m)).max())
+    return max(largest_mm / _INTEGER_RANGE, _TRACKED_RESIDUAL_MM / _MAX_RESIDUAL_STEPS)
+
+
 def _frames(even: Even) -> Any:
     points = np.zeros((*even.positions_m.shape[:2], 5), np.float32)
     points[..., :3] = np.nan_to_num(1000 * even.positions_m)
-    # The residual is -1 for a gap, and 0 for a point that was modelled and not measured.
-    points[..., 3] = np.where(np.isnan(even.positions_m[..., 0]), -1, even.states == joints.TRACKED)
+    # The residual is -1 for a gap. It is 0, and no camera is named, for a point that was not measured.
+    gaps = np.isnan(even.positions_m[..., 0])
+    measured = (even.states == joints.TRACKED) & ~gaps
+    points[measured, 3] = max(_TRACKED_RESIDUAL_MM, _scale_mm(even))
+    points[measured, 4] = _FIRST_CAMERA
+    points[gaps, 3] = -1
     frames = np.empty((len(points), 2), object)
     for index, frame in enumerate(points):
         frames[index, 0], frames[index, 1] = frame, np.zeros((0, 0))
