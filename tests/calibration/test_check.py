@@ -196,3 +196,10 @@ def test_the_command_line_stores_a_correction_only_when_asked(data, human7, tmp_
     assert Calibration.load(old) == human7
     assert [name for name in "123456" if corrected.sensors[name] != human7.sensors[name]] == list("356")
     assert not check_trial(read_recording(trial).streams, corrected).findings
+
+
+def test_a_path_that_crosses_itself_is_no_proof_of_agreeing_clocks():
+    poses = {sensor.name: sensor.planned_pose for sensor in load_rig("mueller").sensors[:4]}
+    recording, truth = record(walk(Walk(distance_m=9, out_and_back=True, laps=3)), poses)
+    (repair,) = check_trial(shifted(recording, kinect1=5.0).streams, truth).repairs
+    assert (repair.sensor, repair.clock_step_s) == ("kinect1", pytest.approx(-5, abs=0.015))

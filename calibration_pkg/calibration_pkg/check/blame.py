@@ -16,10 +16,12 @@ import numpy as np
 from calibration_pkg import nudge
 from calibration_pkg.check.comparing import Comparison
 from core_pkg.arrays import Floats
+from core_pkg.signals import dot
 
 _SOUND_SD = nudge.spreads(turn_deg=0.15, shift_m=0.007, delay_s=0.004)
-_PRICE = 5.0  # A change must make the comparisons e^5, or 150, times as probable.
-_CLOSE_CALL = 2.0
+_PRICE = 2.3  # A change must make the comparisons e^2.3, or ten, times as probable.
+_TIE_BREAK = 1e-4  # Of equal explanations the later sensor's wins, so that rounding never decides.
+_CLOSE_CALL = 2.0  # Another sensor's change that scores within this is named too.
 
 
 class Cause(Enum):
@@ -74,6 +76,8 @@ class Evidence:
     def best(self, start: Changes, known: Changes) -> Changes:
         """Add, drop or exchange one change at a time while the score rises. Those `known` stay."""
         current = start | known
+        if not current and not self._any_change_pays():
+            return current
         options = [Change(sensor, cause) for sensor in range(self._count) for cause in Cause]
         while True:
             trials = [current ^ {option} for option in options if option not in known]
@@ -92,22 +96,38 @@ class Evidence:
         return [o.sensor for o in others if o not in among and self.score(among ^ {change, o}) > to_beat]
 
     def score(self, changes: Changes) -> float:
-        return self._fit(changes)[0] - _PRICE * len(changes)
+        return self._fit(changes)[0] - sum(_PRICE - _TIE_BREAK * change.sensor for change in changes)
 
     def nudges(self, changes: Changes) -> Floats:
         """[sensor, SIZE] that undo these changes."""
         return self._fit(changes)[1].reshape(self._count, nudge.SIZE)
+
+    def _any_change_pays(self) -> bool:
+        """Scores every single change at once. For a sound rig, nothing more is needed."""
+        sensors = np.arange(self._count)
+        blocks = self._information.reshape(self._count, nudge.SIZE, self._count, nudge.SIZE)[
+            sensors, :, sensors
+        ]
+        spreads = np.array(list(_CHANGED_SD.values()))[:, None]  # [cause, 1, SIZE]
+        gains, _ = _freed(blocks, self._pull.reshape(self._count, nudge.SIZE), spreads)
+        return bool(gains.max() > _PRICE)
 
     def _fit(self, changes: Changes) -> tuple[float, Floats]:
         per_sensor = np.zeros((self._count, nudge.SIZE))
         for change in changes:
             per_sensor[change.sensor] += _CHANGED_SD[change.cause]
         free = np.flatnonzero(per_sensor)
-        spread = per_sensor.ravel()[free]
-        # In units of those spreads, the prior is the identity.
-        precision = np.eye(len(free)) + self._information[free[:, None], free] * spread * spread[:, None]
-        pull = self._pull[free] * spread
-        solution = np.linalg.solve(precision, pull)
         nudges = np.zeros(per_sensor.size)
-        nudges[free] = solution * spread
-        return float(pull @ solution - np.linalg.slogdet(precision)[1]) / 2, nudges
+        gain, nudges[free] = _freed(
+            self._information[free[:, None], free], self._pull[free], per_sensor.ravel()[free]
+        )
+        return float(gain), nudges
+
+
+def _freed(information: Floats, pull: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """The log Bayes factor of letting numbers [..., n] vary by `spread`, and their most probable values."""
+    # In units of those spreads, the prior is the identity.
+    precision = np.eye(spread.shape[-1]) + information * spread[..., None] * spread[..., None, :]
+    scaled_pull = pull * spread
+    solution = np.linalg.solve(precision, scaled_pull[..., None])[..., 0]
+    return (dot(scaled_pull, solution) - np.linalg.slogdet(precision)[1]) / 2, solution * spread

@@ -10,8 +10,9 @@ import numpy as np
 
 from calibration_pkg import nudge
 from calibration_pkg.check.blame import Cause, Change, Changes, Evidence
-from calibration_pkg.check.comparing import MIN_MOMENTS, Comparison, Pairing, compare
+from calibration_pkg.check.comparing import Comparison, compare
 from calibration_pkg.check.groups import Groups
+from calibration_pkg.check.moments import MIN_MOMENTS, Pairing
 from calibration_pkg.check.searching import search
 from calibration_pkg.check.sightings import Sightings
 from core_pkg.arrays import Floats
@@ -20,7 +21,7 @@ from core_pkg.signals import norm
 
 # Smaller faults hardly change a step, and real sensors' stamps wander by up to a frame from walk to walk.
 MIN_DELAY_S = 0.04
-MIN_DISPLACEMENT_M = 0.04
+MIN_DISPLACEMENT_M = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def diagnose(sightings: Sequence[Sightings]) -> Diagnosis:
     count = len(sightings)
     watching = [sensor for sensor in range(count) if len(sightings[sensor].stamps_s) >= MIN_MOMENTS]
     at_once = compare(sightings, [Pairing(*pair) for pair in combinations(watching, 2)])
-    agreeing = Groups(count, [each for each in at_once if each.same_place])
+    agreeing = Groups(count, [each for each in at_once if each.same_place and each.mostly])
     if all(agreeing.together(watching[0], sensor) for sensor in watching):
         alike = [each for each in at_once if each.same_movement]
         if not _faults(sightings, alike, np.zeros(count)):
@@ -62,7 +63,8 @@ def _faults(
     origins_m = np.array([each.origin_m for each in sightings])
     evidence = Evidence(comparisons, origins_m, jumps_s)
     groups = Groups(len(sightings), comparisons)
-    changes = _best_changes(evidence, groups, jumps_s)
+    if not (changes := _best_changes(evidence, groups, jumps_s)):
+        return []
     nudges = evidence.nudges(changes)
     delays_s = jumps_s + nudges[:, nudge.DELAY]
 
@@ -97,7 +99,8 @@ def _best_changes(evidence: Evidence, groups: Groups, jumps_s: Floats) -> Change
     """Several clocks may step together, which no single change explains. So they are a second start."""
     jumped = _clocks(jumps_s)
     starts = dict.fromkeys([_clocks(groups.out_of_time_s(MIN_DELAY_S)) | jumped, jumped])
-    return max((evidence.best(start, known=jumped) for start in starts), key=evidence.score)
+    found = list(dict.fromkeys(evidence.best(start, known=jumped) for start in starts))
+    return found[0] if len(found) == 1 else max(found, key=evidence.score)
 
 
 def _clocks(delays_s: Floats) -> Changes:

@@ -9,8 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from calibration_pkg import nudge
-from calibration_pkg.check.comparing import Comparison, Pairing, compare
+from calibration_pkg.check.comparing import Comparison, compare
 from calibration_pkg.check.groups import Groups
+from calibration_pkg.check.moments import Pairing
 from calibration_pkg.check.sightings import PELVIS, Sightings
 from core_pkg.arrays import Floats
 from core_pkg.signals import dot, norm, robust_weight
@@ -33,11 +34,11 @@ def search(sightings: Sequence[Sightings], at_once: Sequence[Comparison]) -> tup
     count = len(sightings)
     pairs = list(combinations(range(count), 2))
     here = _settled(sightings, [Pairing(each.first, each.second, each.delay_s) for each in at_once])
-    groups = Groups(count, [each for each in here if each.same_place])
+    groups = Groups(count, [each for each in here if each.same_place and each.mostly])
 
     apart = [pair for pair in pairs if not groups.together(*pair)]
     voted = _settled(sightings, [pairing for pair in apart if (pairing := _vote(sightings, *pair))])
-    groups.join(each for each in voted if each.same_place)
+    groups.join(each for each in (*here, *voted) if each.same_place)
 
     elsewhere = _far_apart(sightings, groups)
     for each in sorted(elsewhere, key=lambda each: float(norm(each.difference[nudge.SHIFT]))):

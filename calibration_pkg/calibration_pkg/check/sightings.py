@@ -40,21 +40,20 @@ class Sightings:
     leftward: Floats  # [row, xyz], as the sensor labels the sides
     origin_m: Floats  # Where the sensor stands.
 
-    def rows_shared_with(self, other: Sightings, delay_s: float, reach_m: float) -> tuple[Ints, Ints]:
-        """Our rows for which the other saw a body within reach at that moment, and its row of the nearest."""
+    def rows_shared_with(self, other: Sightings, delay_s: float) -> tuple[Ints, Ints, Floats]:
+        """Our rows at whose moment the other saw somebody, its row of the nearest, and the distance."""
         wanted_s = self.stamps_s - delay_s
         starts = np.searchsorted(other.stamps_s, wanted_s - _SAME_MOMENT_S)
         stops = np.searchsorted(other.stamps_s, wanted_s + _SAME_MOMENT_S)
-        ours = np.flatnonzero(stops > starts)
+        (ours,) = np.nonzero(stops > starts)
         if not len(ours):
-            return ours, ours
+            return ours, ours, np.zeros(0)
         width = min(int((stops - starts).max()), _CANDIDATE_ROWS)
         candidates = np.minimum(starts[ours, None] + np.arange(width), stops[ours, None] - 1)  # [row, width]
         apart_m = norm(self.points_m[ours, None, PELVIS] - other.points_m[candidates, PELVIS])
         apart_s = np.abs(wanted_s[ours, None] - other.stamps_s[candidates])
         best = np.arange(len(ours)), np.argmin(apart_m + _FRAME_COST_M_S * apart_s, axis=1)
-        near = apart_m[best] < reach_m
-        return ours[near], candidates[best][near]
+        return ours, candidates[best], apart_m[best]
 
     def joints_like(self, leftward: Floats, rows: Ints) -> tuple[Ints, Ints]:
         """An index [row, JOINTS] that takes these rows with left and right as `leftward` has them."""
@@ -63,6 +62,17 @@ class Sightings:
 
     def corrected(self, delay_s: float, move: Pose) -> Sightings:
         return replace(self, stamps_s=self.stamps_s + delay_s, points_m=move.apply(self.points_m))
+
+
+def joined(sightings: Sequence[Sightings]) -> Sightings:
+    """One sensor's rows after another's."""
+    return Sightings(
+        np.concatenate([each.stamps_s for each in sightings]),
+        np.concatenate([each.points_m for each in sightings]),
+        np.concatenate([each.velocity_m_s for each in sightings]),
+        np.concatenate([each.leftward for each in sightings]),
+        np.full(3, np.nan),
+    )
 
 
 def sightings_of(streams: Sequence[Stream], poses: Sequence[Pose]) -> list[Sightings]:
@@ -117,5 +127,5 @@ def _neighbours(tracks: Ints, frames: int) -> tuple[Ints, Ints]:
 
 def duration_s(stamps_s: Floats) -> float:
     """How much time these rows cover, without the gaps between them."""
-    intervals_s = np.diff(stamps_s)
+    intervals_s = stamps_s[1:] - stamps_s[:-1]
     return float(intervals_s[intervals_s <= _MAX_FRAME_GAP_S].sum())

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from calibration_pkg.check.searching import FAR_REACH_M
-from calibration_pkg.check.sightings import PELVIS, Sightings, duration_s
+from calibration_pkg.check.sightings import PELVIS, Sightings
 from core_pkg.signals import norm
 from core_pkg.skeletons import Stream
 
 _STRAY_M = 0.15  # Sound sensors differ by 2 to 4 cm at the pelvis, and opposed ones by up to 10.
-_MIN_STRAY_S = 0.5
+_MOMENT_S = 0.1
+_MIN_STRAY_MOMENTS = 6
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,23 @@ def saw_company(streams: Sequence[Stream]) -> bool:
 
 def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
     """Of sensors that each saw one person at a time."""
+    stamps_s = np.concatenate([each.stamps_s for each in sightings])
+    sensors = np.repeat(np.arange(len(sightings)), [len(each.stamps_s) for each in sightings])
+    pelvis_m = np.concatenate([each.points_m[:, PELVIS] for each in sightings])
+    velocity_m_s = np.concatenate([each.velocity_m_s[:, PELVIS] for each in sightings])
+
+    moments, moment_of_row = np.unique(np.rint(stamps_s / _MOMENT_S), return_inverse=True)
+    moments_s = moments * _MOMENT_S
+    places_m = np.full((len(moments), len(sightings), 3), np.nan)
+    places_m[moment_of_row, sensors] = (
+        pelvis_m + velocity_m_s * (moments_s[moment_of_row] - stamps_s)[:, None]
+    )
+    apart_m = norm(places_m[:, :, None] - places_m[:, None])  # [moment, sensor, sensor]
+    stray = (apart_m > _STRAY_M) & (apart_m < FAR_REACH_M)
+
     found = []
-    watching = [(index, seen) for index, seen in enumerate(sightings) if len(seen.stamps_s)]
-    for (first, a), (second, b) in combinations(watching, 2):
-        if a.stamps_s[0] > b.stamps_s[-1] or b.stamps_s[0] > a.stamps_s[-1]:
-            continue
-        ours, theirs = a.rows_shared_with(b, 0.0, FAR_REACH_M)
-        apart_m = norm(a.points_m[ours, PELVIS] - b.points_m[theirs, PELVIS])
-        stray = apart_m > _STRAY_M
-        stamps_s = a.stamps_s[ours[stray]]
-        if len(stamps_s) and duration_s(stamps_s) >= _MIN_STRAY_S:
-            found.append(Stray(first, second, stamps_s[0], stamps_s[-1], float(np.median(apart_m[stray]))))
+    for first, second in np.argwhere(np.triu(stray.sum(axis=0) >= _MIN_STRAY_MOMENTS)).tolist():
+        when = stray[:, first, second]
+        start_s, end_s = moments_s[when][[0, -1]].tolist()
+        found.append(Stray(first, second, start_s, end_s, float(np.median(apart_m[when, first, second]))))
     return found

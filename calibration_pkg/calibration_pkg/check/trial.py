@@ -45,7 +45,11 @@ def check_trial(
     mends = [mend for mend in mender.mends if mend.fault.sensor not in outsiders]
     repairs, corrected = _repairs(mends, names, calibration)
     findings = _mend_findings(mends, names, repair=repair, timed=timed)
-    findings += dict.fromkeys(wording.of_discord(each, names, left_out=repair) for each in mender.discords)
+    # An outsider is at odds with many, and is told of once.
+    discords = [
+        d for d in mender.discords if d.outsider is not None or not {d.first, d.second} & {*outsiders}
+    ]
+    findings += dict.fromkeys(wording.of_discord(each, names, left_out=repair) for each in discords)
     if repair:
         on_one_clock |= zip(busy, mender.streams, strict=True)
         poses |= zip(busy, mender.poses, strict=True)

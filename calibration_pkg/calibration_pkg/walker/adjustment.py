@@ -21,7 +21,7 @@ from core_pkg.arrays import Floats
 from core_pkg.signals import norm, robust_weight
 
 _MAX_ROUNDS = 8
-_SETTLED = 2e-3  # In metres, radians and seconds alike.
+_SETTLED = 5e-3  # In metres, radians and seconds alike.
 
 _JOINT_SD_M = 0.025
 _OUTLIER_M = 0.04

@@ -58,9 +58,9 @@ def believe(matches: Sequence[Match], wobble_m: float) -> Belief | None:
             return Belief(match, 1.0)
     if not (alike := [match for match in matches if looks_alike(match)]):
         return None
-    for probability, match in sorted(
-        zip(probabilities(alike).tolist(), alike, strict=True), key=lambda p: -p[0]
-    ):
+    chances = probabilities(alike)
+    for index in np.argsort(-chances).tolist():
+        match, probability = alike[index], float(chances[index])
         if is_near(match):
             credible = probability > _NOT_RULED_OUT
         else:
