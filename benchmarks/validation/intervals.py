@@ -43,6 +43,7 @@ GROUPS = {
     "One side": SIDES,
     "Asymmetry": ("asymmetry_percent",),
 }
+FIRST_SEED = 3000  # The walkers of lower seeds informed the model.
 VISITS, WALKS_A_VISIT = 40, 4
 PACE_SD = 0.025  # Of cadence and of step length, from walk to walk; the real repeated walks vary as much.
 Summary = Mapping[str, Any]
@@ -106,14 +107,14 @@ def measured(rig: str, person: Walk) -> TrialResult:
     return analyze(lab.recording, Settings(lab.calibration))
 
 
-def single_walks(course: Course, first_seed: int = 0) -> Iterator[tuple[Walk, Summary]]:
-    for seed in range(first_seed, first_seed + course.walks):
+def single_walks(course: Course) -> Iterator[tuple[Walk, Summary]]:
+    for seed in range(FIRST_SEED, FIRST_SEED + course.walks):
         person = walker(course.route, seed)
         yield person, measured(course.rig, person).people[0].summary
 
 
-def visits(course: Course, first_seed: int = 0) -> Iterator[tuple[Walk, Summary]]:
-    for seed in range(first_seed, first_seed + VISITS):
+def visits(course: Course) -> Iterator[tuple[Walk, Summary]]:
+    for seed in range(FIRST_SEED, FIRST_SEED + VISITS):
         person, rng = walker(course.route, seed), np.random.default_rng([seed, 1])
         repeats = [
             replace(
@@ -149,7 +150,8 @@ def section() -> str:
 
 How often a 95 % interval holds the walker's true figure; the target is 90 to 98 %. The walkers go at 0.5 to 1.5 m/s, and
 half of them limp. Their number is in brackets; with so few, each share is uncertain by about 3 points. The sizes of the
-errors that last a whole walk were chosen on other walkers of the same simulator.
+errors that last a whole walk were chosen on other walkers of the same simulator and, for a hidden foot, on the real
+six-Kinect walks. Pooled intervals err on the wide side, since they are never narrower than the steps allow.
 
 {table(["Walks", "Steps", *GROUPS], rows)}
 """

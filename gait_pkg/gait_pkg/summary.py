@@ -37,10 +37,13 @@ def known(steps: Sequence[Step], field: str) -> list[float]:
     return [value for step in steps if not isnan(value := getattr(step, field))]
 
 
-def summarise(steps: Sequence[Step]) -> dict[str, Any]:
-    """Both sides count equally, so that an odd number of steps does not favour one side of a limp."""
+def summarise(steps: Sequence[Step], *, foot_hidden: bool = False) -> dict[str, Any]:
+    """Both sides count equally, so that an odd number of steps does not favour one side of a limp.
+
+    With `foot_hidden`, the intervals allow for the errors of a view from one side.
+    """
     table = table_of(steps)
-    means, errors = table.means, errors_of(table)
+    means, errors = table.means, errors_of(table, foot_hidden=foot_hidden)
     both = {
         "speed_m_s": _ratio(means["step_length_m"], means["step_time_s"]),
         "cadence_steps_min": _ratio(60, means["step_time_s"]),

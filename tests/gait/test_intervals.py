@@ -59,6 +59,12 @@ def test_a_limp_is_shown_and_an_even_gait_is_not():
     assert not asymmetry_shown({"asymmetry_percent": {"step_time_s": 20}}, "step_time_s")
 
 
+def test_a_view_from_one_side_can_make_a_slight_limp():
+    steps = steps_of(np.random.default_rng(1), 60, own_s=0.01, limp_s=0.008)
+    shown = [asymmetry_shown(summarise(steps, foot_hidden=flag), "step_time_s") for flag in (False, True)]
+    assert shown == [True, False]
+
+
 def test_three_steps_have_intervals_and_two_have_none():
     steps = steps_of(np.random.default_rng(0), 3, own_s=0.1)
     found = summarise(steps)["ci95"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import hypot, nan
+from math import hypot, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -49,10 +49,10 @@ class _Column:
         return _Column(factor * values, self.correlation, factor * self.common, factor * self.between_sides)
 
 
-def errors_of(table: StepTable) -> dict[Path, Error]:
+def errors_of(table: StepTable, *, foot_hidden: bool = False) -> dict[Path, Error]:
     if len(table.sides) < MIN_STEPS:
         return {}
-    columns = _columns(table)
+    columns = _columns(table, foot_hidden=foot_hidden)
     values = np.column_stack([column.values for column in columns.values()])
     correlations = np.array([column.correlation for column in columns.values()])
     scatter = scatter_of(values, table.sides, table.follows, correlations)
@@ -68,12 +68,16 @@ def errors_of(table: StepTable) -> dict[Path, Error]:
     return errors
 
 
-def _columns(table: StepTable) -> dict[str, _Column]:
-    noises, columns = noises_of(table), {}
+def _columns(table: StepTable, *, foot_hidden: bool) -> dict[str, _Column]:
+    noises, steps = noises_of(table), len(table.sides)
+    columns = {}
     for name, behaviour in BEHAVIOURS.items():
         noise = noises[behaviour.follows]
-        lasting = behaviour.common.sd(noise.sd), behaviour.between_sides.sd(noise.sd)
-        columns[name] = _Column(table.values[name], behaviour.correlation(noise.neighbours), *lasting)
+        lasting = [
+            e.sd(noise.sd, foot_hidden=foot_hidden) for e in (behaviour.common, behaviour.between_sides)
+        ]
+        values = table.values[name] * sqrt(steps / (steps - behaviour.fitted))
+        columns[name] = _Column(values, behaviour.correlation(noise.neighbours), *lasting)
     for name, (top, bottom, factor) in _RATIOS.items():
         # To first order, a ratio of means errs as the mean of what each step leaves over from that ratio.
         below = table.means[bottom] or nan

@@ -45,9 +45,10 @@ class Lasting:
 
     least: float = 0.0  # Its SD with a perfect view, in the parameter's unit.
     per_noise: float = 0.0  # A poor view adds this part of one step's noise.
+    hidden: float = 0.0  # The SD that a view from one side adds, in which the far foot is hidden.
 
-    def sd(self, noise: float) -> float:
-        return hypot(self.least, self.per_noise * noise)
+    def sd(self, noise: float, *, foot_hidden: bool) -> float:
+        return hypot(self.least, self.per_noise * noise, self.hidden if foot_hidden else 0.0)
 
 
 @dataclass(frozen=True)
@@ -56,22 +57,24 @@ class Behaviour:
     correlation: Callable[[float], Correlation]
     common: Lasting = Lasting()  # To both sides.
     between_sides: Lasting = Lasting()  # Left minus right.
+    fitted: int = 0  # Steps' worth of scatter that is lost to a fit through the same steps.
 
 
-# The lasting errors were sized on simulated walkers, and the validation checks them on others.
-_PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5), Lasting(0.008, 0.7))
+# `hidden` is how far real walks differ between the Kinects on their left and those on their right. The other
+# sizes were chosen on simulated walkers, and the validation checks them on others.
+_PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5, 0.007), Lasting(0.008, 0.7, 0.025))
 BEHAVIOURS = {
-    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17), Lasting(0, 0.3)),
+    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17), Lasting(0, 0.3, 0.008)),
     "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34)),
     "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17)),
-    # A foot that lands too far out widens both of its steps.
-    "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4)),
-    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.001, 0.3)),
+    # A foot that lands too far out widens both of its steps. The line of progression follows it a little.
+    "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4, 0.003), fitted=2),
+    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.001, 0.3, 0.013)),
     "stride_time_s": Behaviour(TIME, _of_strides),
     "stance_s": _PHASE,
     "swing_s": _PHASE,
     "single_support_s": _PHASE,
-    "double_support_s": Behaviour(TIME, _sharing_a_part, Lasting(0.009, 1.0)),
+    "double_support_s": Behaviour(TIME, _sharing_a_part, Lasting(0.009, 1.0, 0.014)),
 }
 
 

@@ -14,6 +14,7 @@ from core_pkg.findings import Finding
 from gait_pkg.posture import FEW_SAMPLES, UNEQUAL_RATIO
 from gait_pkg.result_file import findings_in
 from gait_pkg.results import Step
+from gait_pkg.steps.codes import HIDDEN_FOOT
 from report_pkg.change.measures import MEASURES, Content, figure_at, posture_passes, values_of
 from report_pkg.numerics import present
 from report_pkg.several.codes import DISCARDED_TRIAL, UNLIKE_WALKS, UNSURE_ENTROPY
@@ -36,6 +37,10 @@ class Walk:
     test: str
     subject: str
     findings: tuple[Finding, ...]
+
+    @property
+    def foot_hidden(self) -> bool:
+        return any(finding.code == HIDDEN_FOOT.code for finding in self.findings)
 
 
 @dataclass(eq=False)
