@@ -23,7 +23,8 @@ from kinect_driver_pkg.backends.kinect_v2 import COLOR_SHAPE, DEPTH_SHAPE, Bodie
 from kinect_driver_pkg.backends.ticks import BODIES, Tick, TickReader, Ticks, check_latency
 from kinect_driver_pkg.color import RawCapture
 
-_STREAMS = {"color": "color", "depth": "depth", "body_index": "body_index", BODIES: "body"}
+# Windows reports the first event that is set, so on a busy PC a stream starves those after it.
+_STREAMS = {BODIES: "body", "depth": "depth", "body_index": "body_index", "color": "color"}
 _WAIT_TIMEOUT = 0x102
 _TICK_S = 1e-7
 
