@@ -138,6 +138,23 @@ def test_without_ros_it_still_tries_the_devices(tmp_path):
     assert has(lines, "skipped device", "remote") and has(lines, "fault calibration", "no such file")
 
 
+@pytest.mark.parametrize("sourced", [True, False])
+def test_humble_is_refused_at_once_with_the_way_forward(sourced, tmp_path):
+    """Its rclpy has no subscriptions with message info. ROS_DISTRO may or may not tell."""
+    (tmp_path / "rclpy").mkdir()
+    (tmp_path / "rclpy" / "__init__.py").touch()
+    (tmp_path / "rclpy" / "subscription.py").write_text("class Subscription: ...")
+    humble = os.environ | {"PYTHONPATH": str(tmp_path), "ROS_DISTRO": "humble" * sourced}
+    (rig := tmp_path / "rig.yaml").write_text("sensors: [{name: k, backend: pykinect2, host: pc1}]")
+    assert has(
+        examined(rig, "--host", "control", env=humble), "fault install", "Humble", "Jazzy", "pykinect-azure"
+    )
+    for command in (["run", rig], ["demo", "--out", tmp_path / "demo"]):
+        done = walkway(*command, env=humble)
+        assert done.returncode == 1 and "Traceback" not in done.stderr
+        assert "Humble" in done.stderr and "`ros` extra" in done.stderr
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="there the back end can run")
 def test_a_kinect_on_the_wrong_system_is_an_install_fault():
     rig = facing_back(4, backend="kinect-next")
