@@ -51,7 +51,8 @@ def test_a_senseless_precision_is_refused(precision):
 
 def test_unlike_walks_are_warned_of(walks):
     contents = walks(3)
-    contents[0] |= {"version": "0.0.1", "subject": {"code": "a"}}
+    contents[0] |= {"subject": {"code": "a"}}
+    del contents[0]["people"][0]["summary"]["ci95"]
     contents[1] |= {"subject": {"code": "b"}}
     contents[2]["people"][0]["protocol"] = {"name": "10mwt", "pace": "maximum"}
     assert [finding.code for finding in pool(contents).findings] == ["unlike_walks"] * 3

@@ -104,13 +104,14 @@ def _unusable(content: Content, source: str, firsts: dict[str, str]) -> str | No
 def walk_of(content: Content) -> Walk:
     person, settings = content["people"][0], content.get("settings") or {}
     test = person.get("protocol") or {}
+    age = "" if "ci95" in person["summary"] else "before intervals"  # Its steps were found in another way.
     return Walk(
         source=str(content.get("source", "")),
         summary=person["summary"],
         steps=[_step(row) for row in person.get("steps", ()) if row["used"]],
         values=values_of(person),
         samples=[figure_at(one, ("samples",)) for one in posture_passes(person)],
-        method=_joined(settings.get("fusion"), settings.get("detector"), content.get("version")),
+        method=_joined(settings.get("fusion"), settings.get("detector"), content.get("version"), age),
         test=_joined(test.get("name"), test.get("pace")) or "no test",
         subject=_joined((content.get("subject") or {}).get("code")),
         findings=findings_in(content),
