@@ -44,8 +44,6 @@ def _time_to_ready_s(environment: Environment) -> tuple[float, float]:
     """On the wall clock, and of the processor."""
     with tempfile.TemporaryDirectory() as scratch, open_graph(Path(scratch)) as graph:
         _write_lab(graph.folder)
-        # The release is installed with its bytecode, so this checkout may keep its own too.
-        environment = environment | {"PYTHONDONTWRITEBYTECODE": ""}
         study, fused = StudyClient(graph.node), graph.collect(Skeletons, topics.FUSED_SKELETONS)
         start_s = time.perf_counter()
         run = graph.spawn([sys.executable, "-m", "walkway_pkg", "run", "rig.yaml"], environment)

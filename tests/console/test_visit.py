@@ -39,8 +39,7 @@ def lab(graph):
     run = graph.spawn([sys.executable, "-m", "walkway_pkg", "run", "rig.yaml"])
     console = graph.spawn([sys.executable, "-m", "walkway_pkg", "console", "rig.yaml", "--port", "0"])
     yield psutil.Process(run.pid), graph.wait(lambda: console_url(graph.log(console)), "the console")
-    graph.interrupt(console)
-    graph.interrupt(run)
+    graph.interrupt(console, run)
 
 
 def test_a_whole_visit(graph, lab):

@@ -133,8 +133,7 @@ def walk(graph, errors_s, launch):
     cues.publish(Cue(header=convert.header(cue_s := math.ceil(time.time() + 0.5))))
     ended = graph.wait(lambda: [summary for summary in summaries if summary.complete], "the end of the walk")
     graph.wait(lambda: sum(step.used for step in steps) >= ended[0].used_steps, "its last steps")
-    for node in nodes:
-        graph.interrupt(node)
+    graph.interrupt(*nodes)
     graph.node.destroy_publisher(cues)
     rows = [(messages.seconds(s.header.stamp) - cue_s, s.duration_s, s.length_m, s.width_m) for s in steps]
     return [(step.side, step.used) for step in steps], np.array(rows)[[step.used for step in steps]]

@@ -112,7 +112,6 @@ def test_a_visit_through_the_services_and_the_command_line(graph, tmp_path):
     nodes[1].kill()
     nodes[1].wait()
     nodes[1] = graph.start(STUDY, rig=rig)
-    pause(graph, 1)
     restarted_s, client = time.time(), client_of(graph)
     graph.wait(
         lambda: (
@@ -148,8 +147,7 @@ def test_a_visit_through_the_services_and_the_command_line(graph, tmp_path):
     assert len(lost_s(sent_s, Trial.load(Path(graph.log(command).splitlines()[-1])))) == 0
     assert "  verdict: " in graph.log(command)
     client.start("p", "s")
-    for node in nodes:
-        graph.interrupt(node)
+    graph.interrupt(*nodes)
 
 
 def test_a_recorder_killed_in_mid_walk_loses_under_a_second_and_rejoins(graph, tmp_path):
@@ -159,7 +157,11 @@ def test_a_recorder_killed_in_mid_walk_loses_under_a_second_and_rejoins(graph, t
     sent_s = send_frames(graph)
     assert client.wait_for_recorders(90) == []
     started = client.start("p", "s")
-    pause(graph, 2)
+    graph.wait(
+        lambda: (
+            list((tmp_path / "spool" / "pc-1").glob("*/order.json")) and sent_s[-1] > started.start_s + 1.2
+        )
+    )
     recorder.kill()
     killed_s = time.time()
     recorder.wait()

@@ -143,8 +143,7 @@ def test_the_stack_outlives_dead_sensors_dead_nodes_and_malformed_messages(graph
     stack.cue()
     summary = stack.finish_walk()
     assert (summary.speed_m_s, summary.step_length_m) == pytest.approx((1.2, 0.655), abs=0.05)
-    for process in stack.running.values():
-        graph.interrupt(process)
+    graph.interrupt(*stack.running.values())
 
 
 def send_malformed(graph):

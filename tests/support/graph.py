@@ -20,6 +20,7 @@ class Graph:
             signal.signal(signal.SIGINT, signal.default_int_handler)
         self.folder = folder
         self.env = os.environ | domain | {"ROS_LOG_DIR": str(folder / "ros-log"), "OPENBLAS_NUM_THREADS": "1"}
+        self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each of a hundred nodes compiles our source anew.
         self.context = rclpy.Context()
         self.context.init(domain_id=int(domain["ROS_DOMAIN_ID"]), initialize_logging=False)
         self.node = bare_node("probe", context=self.context)
@@ -49,11 +50,13 @@ class Graph:
     def log(self, process):
         return self.logs[process].read_text()
 
-    def interrupt(self, process):
-        """Ctrl-C, which must end the process cleanly."""
-        process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 0, self.log(process)
-        assert "Traceback" not in self.log(process)
+    def interrupt(self, *processes):
+        """Ctrl-C, which must end each process cleanly."""
+        for process in processes:
+            process.send_signal(signal.SIGINT)
+        for process in processes:
+            assert process.wait(30) == 0, self.log(process)
+            assert "Traceback" not in self.log(process)
 
     def collect(self, kind, topic, profile=qos.RELIABLE):
         """A list that grows with every message."""
