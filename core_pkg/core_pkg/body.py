@@ -18,8 +18,12 @@ _AT_THE_ORIGIN_M, _MAX_RANGE_M = 1e-6, 200.0
 _LEAST_SIZE_M, _MAX_REACH_M = 0.05, 1.6  # From the pelvis.
 _STEP_SIGMA_S = 0.4  # Evens out the sway of a step.
 _TELLING_M_S = 0.1  # Slower travel does not tell a front from a back.
+_SEATED_KNEES_M = 0.15  # A sitter's knees are over 0.2 m ahead, and a walker's 0.05 to 0.1 m.
 _LEVELLING_ROWS = 3000
+_HIPS = [j.HIP_LEFT, j.HIP_RIGHT]
+_KNEES = [j.KNEE_LEFT, j.KNEE_RIGHT]
 _ANKLES = [j.ANKLE_LEFT, j.ANKLE_RIGHT]
+_TOES = [j.FOOT_LEFT, j.FOOT_RIGHT]
 _UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
 _LAB_AXIS_DEG = 20.0  # A marker system's axis this close to the body's own is the vertical.
 _MAX_LEAN_DEG = 15.0  # Ground that slopes more against the legs is stairs, and is not levelled away.
@@ -48,6 +52,21 @@ def frontward(positions_m: Floats) -> Floats:
     return unit(np.stack([left[..., 1], -left[..., 0]], axis=-1))
 
 
+def toes_ahead_m(positions_m: Floats) -> Floats:
+    """[time, xy] from the ankles to the toes, with z up."""
+    return mean_present(positions_m[:, _TOES, :2] - positions_m[:, _ANKLES, :2], axis=1)
+
+
+def knee_bends_m(positions_m: Floats) -> Floats:
+    """[time, side, xy] from halfway between hip and ankle to the knee. A knee bends only forwards."""
+    return positions_m[:, _KNEES, :2] - (positions_m[:, _HIPS, :2] + positions_m[:, _ANKLES, :2]) / 2
+
+
+def knees_ahead_m(positions_m: Floats) -> Floats:
+    """[time, xy]: the mean of both knees' bends."""
+    return mean_present(knee_bends_m(positions_m), axis=1)
+
+
 def without_garbage(positions_m: Floats) -> Floats:
     """NaN for joints that no body can have: at the origin, out of reach, or all in one point."""
     with np.errstate(over="ignore", invalid="ignore"):
@@ -65,6 +84,7 @@ def mirrored(positions_m: Floats) -> Bools:
 
     A tracker that cannot tell front from back gives a skeleton that jumps by half a turn. Those jumps
     say when the labels change, and the direction of travel says which of the two labellings is right.
+    Someone who sits down travels backwards, but then the knees say it.
     """
     front = frontward(positions_m)
     front = hold(front, norm(front) > 0)
@@ -72,10 +92,12 @@ def mirrored(positions_m: Floats) -> Bools:
     parity = np.cumprod(np.where(jumps, -1.0, 1.0))  # -1 while the labels are opposite to the first frame's.
     travel_m_s = slope(pelvis(positions_m)[:, :2]) * RATE_HZ
     forward_m_s = smooth(parity * dot(front, travel_m_s), _STEP_SIGMA_S * RATE_HZ)
-    telling = np.abs(forward_m_s) > _TELLING_M_S
+    knees_m = smooth(parity * dot(front, knees_ahead_m(positions_m)), _STEP_SIGMA_S * RATE_HZ)
+    seated = np.abs(knees_m) > _SEATED_KNEES_M
+    telling = seated | (np.abs(forward_m_s) > _TELLING_M_S)
     if not telling.any():  # Without travel, the commoner labelling is believed.
         return np.asarray(parity * parity.sum() < 0)
-    return np.asarray(parity * hold(forward_m_s, telling) < 0)
+    return np.asarray(parity * hold(np.where(seated, knees_m, forward_m_s), telling) < 0)
 
 
 def swap_sides(values: NDArray[Any], where: Bools) -> NDArray[Any]:

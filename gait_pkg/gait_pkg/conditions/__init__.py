@@ -18,7 +18,7 @@ from gait_pkg.conditions.moving_origin import moving_origin
 from gait_pkg.conditions.passings import passings_of
 from gait_pkg.conditions.pauses import pauses
 from gait_pkg.conditions.running import running
-from gait_pkg.conditions.sample import sample_of
+from gait_pkg.conditions.sample import Sample
 from gait_pkg.conditions.smoothing import smoothed
 from gait_pkg.conditions.stairs import stairs
 from gait_pkg.results import Gait
@@ -41,15 +41,14 @@ def mend_streams(streams: Sequence[Stream], poses: Mapping[str, Pose]) -> Mended
         findings += uneven + dropped_frames(stream)
     findings += stamps.low_rates(mended)
 
-    samples = [sample_of(stream, poses[stream.sensor]) for stream in mended]
-    for sample in samples:
-        findings += smoothed(sample)
+    samples = [Sample(stream, poses[stream.sensor]) for stream in mended]
+    findings += smoothed(samples)
 
     if left_handed := handedness.left_handed(samples):
         findings += left_handed
         mended = [handedness.mirrored_stream(stream) for stream in mended]
         poses = {name: handedness.mirrored_pose(pose) for name, pose in poses.items()}
-        samples = [sample_of(stream, poses[stream.sensor]) for stream in mended]
+        samples = [Sample(stream, poses[stream.sensor]) for stream in mended]
     return Mended(facing.with_sides_kept_if_backwards(samples), dict(poses), findings)
 
 

@@ -17,21 +17,21 @@ MOVING_ORIGIN = Kind(
     Severity.CAUTION,
     "The coordinates follow the body, or the camera moved, so standing feet seem to slide.",
     "Fix the camera, and export positions in the room rather than relative to the pelvis.",
-    (*_SPEEDS, *_DISTANCES, *_PHASES, *_BETWEEN_STEPS),
+    (*_SPEEDS, *_DISTANCES, *_PHASES, *_BETWEEN_STEPS, "kinematics"),
 )
 SMOOTHED = Kind(
     "smoothed",
     Severity.CAUTION,
     "The tracker smoothed the joints, so feet seem to land late.",
     "Turn off the tracker's smoothing, and record again.",
-    ("step_width_m", *_PHASES, *_BETWEEN_STEPS),
+    ("step_width_m", *_PHASES, *_BETWEEN_STEPS, "kinematics"),
 )
 LOW_RATE = Kind(
     "low_rate",
     Severity.CAUTION,
     "There are too few frames a second to time the moments when a foot lands and lifts.",
     "Record at 30 frames a second.",
-    (*_PHASES, *_BETWEEN_STEPS),
+    (*_PHASES, *_BETWEEN_STEPS, "kinematics"),
 )
 UNEVEN_STAMPS = Kind(
     "uneven_stamps",

@@ -9,16 +9,17 @@ from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.findings import Finding, Severity
-from core_pkg.signals import dot, mean_present, median_present
+from core_pkg.signals import dot, mean_present, median_present, robust_sd
 from core_pkg.skeletons import Stream
 from gait_pkg.conditions import codes
 from gait_pkg.conditions.sample import MAX_ROWS, rows_by_body
 
 MIN_EXCESS = 0.7  # A lost frame adds one frame's motion; noise may hide some of it.
-NOISE_MARGIN = 5.0  # Standard deviations.
+NOISE_MARGIN = 4.0  # Standard deviations.
 HARMFUL_SHARE = 0.02  # Of all frames. Speed and cadence read too high by as much.
 _ROUNDING_S = 0.0011  # Counted times, written to the millisecond.
 _REACH = 3  # Frames on either side that say how the body was moving.
+_LEAST_LOST = 3  # Fewer may be faults of tracking.
 _WALKING_M_S = 0.3
 _LOWER_TRUNK = [j.SPINE_BASE, j.HIP_LEFT, j.HIP_RIGHT]
 _UPPER_TRUNK = [j.SPINE_SHOULDER, j.SHOULDER_LEFT, j.SHOULDER_RIGHT, j.HEAD]
@@ -43,19 +44,19 @@ def dropped_frames(stream: Stream) -> list[Finding]:
     known = np.isfinite(trunk)
     if known.sum() < 6 * _REACH:
         return []
-    noise = 1.48 * float(np.median(np.abs(trunk[known])))
+    noise = robust_sd(trunk[known])
     jumps = (trunk > max(MIN_EXCESS, NOISE_MARGIN * noise)) & (legs > trunk / 2)
     jumps &= np.fmax(lower, upper) < 2 * trunk
     # A frame that is merely out of place is made up for by its neighbours.
     jumps &= np.convolve(np.nan_to_num(trunk), np.ones(3), "same") > MIN_EXCESS
-    if jumps.sum() < 2:  # One jump may be a fault of tracking.
-        return []
     lost = int(np.rint(trunk[jumps]).sum())
+    if lost < _LEAST_LOST:
+        return []
     share = lost / (known.sum() + lost)
     return [
         codes.DROPPED_FRAMES.found(
-            f"the whole body jumps ahead {jumps.sum()} times before sensor {stream.sensor}, so about {lost} "
-            f"frames ({share:.0%}) seem to be missing from times that were only counted",
+            f"the whole body jumps ahead, so about {lost} frames ({share:.0%}) of sensor {stream.sensor} "
+            "seem to have been dropped",
             sensor=stream.sensor,
             severity=Severity.CAUTION if share > HARMFUL_SHARE else Severity.NOTE,
         )

@@ -17,7 +17,6 @@ from core_pkg.findings import Finding, Severity
 from core_pkg.signals import dot, norm
 from core_pkg.skeletons import Stream
 from gait_pkg.conditions import codes
-from gait_pkg.conditions.anatomy import knee_bends_m, toes_ahead_m
 from gait_pkg.conditions.passings import Passings, describe, passings_of
 from gait_pkg.conditions.sample import Sample
 
@@ -25,7 +24,7 @@ MIN_PASSINGS = 3  # Fewer are a step back, as before sitting down.
 MIN_TRAIL_M = 0.015  # How far the swinging knee must trail, on average.
 MIN_TRAILING = 0.75  # The share of the passings in which it does.
 _MIN_RETREAT_M = 0.7
-_STRIDE_ROWS = 5
+_JUMP_M = 2.0  # To another body.
 
 
 def backwards(
@@ -53,10 +52,10 @@ def with_sides_kept_if_backwards(samples: Sequence[Sample]) -> list[Stream]:
 
 
 def _retreats(sample: Sample) -> bool:
-    positions_m = sample.positions_m[::_STRIDE_ROWS]
+    positions_m = sample.thinned_m
     moves_m = np.diff(body.pelvis(positions_m)[:, :2], axis=0)
     ahead_m = dot(moves_m, body.frontward(positions_m[1:]))
-    return bool(-ahead_m[(ahead_m < 0) & (norm(moves_m) < 2)].sum() > _MIN_RETREAT_M)
+    return bool(-ahead_m[(ahead_m < 0) & (norm(moves_m) < _JUMP_M)].sum() > _MIN_RETREAT_M)
 
 
 def _leads_in_retreat_m(positions_m: Floats) -> Floats:
@@ -67,7 +66,7 @@ def _leads_in_retreat_m(positions_m: Floats) -> Floats:
 
 def _walked_backwards(positions_m: Floats, passings: Passings) -> Bools:
     leads_m = _knee_leads_m(positions_m, passings)
-    toes_lead = dot(passings.mean(toes_ahead_m(positions_m)), passings.direction) > 0
+    toes_lead = dot(passings.mean(body.toes_ahead_m(positions_m)), passings.direction) > 0
     found = np.zeros(len(passings), bool)
     for walk in passings.walks():
         found[walk] = _knees_trail(leads_m[walk]) and toes_lead[walk].mean() < 0.5
@@ -76,7 +75,7 @@ def _walked_backwards(positions_m: Floats, passings: Passings) -> Bools:
 
 def _knee_leads_m(positions_m: Floats, passings: Passings) -> Floats:
     """[passing]: how much further the swinging knee is bent than the other, in the direction of the swing."""
-    bends_m = passings.mean(knee_bends_m(positions_m))  # [passing, side, xy]
+    bends_m = passings.mean(body.knee_bends_m(positions_m))  # [passing, side, xy]
     rows = np.arange(len(passings))
     return dot(bends_m[rows, passings.swinging] - bends_m[rows, 1 - passings.swinging], passings.direction)
 

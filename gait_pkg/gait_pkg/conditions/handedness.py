@@ -17,7 +17,6 @@ from core_pkg.pose import Pose
 from core_pkg.signals import dot
 from core_pkg.skeletons import Stream
 from gait_pkg.conditions import codes
-from gait_pkg.conditions.anatomy import knees_ahead_m, toes_ahead_m
 from gait_pkg.conditions.sample import Sample
 
 TOES_THROUGHOUT = 0.85  # The share of frames. In right-handed files it stays under 0.15.
@@ -29,13 +28,13 @@ _MIRROR = np.array([1, -1, 1], np.float32)  # Which axis makes no difference.
 
 def left_handed(samples: Sequence[Sample]) -> list[Finding]:
     """The files of one recording have the same kind of axes. A driver's are always right-handed."""
-    seen = [sample for sample in samples if len(sample.stamps_s) >= _MIN_FRAMES]
+    seen = [sample for sample in samples if len(sample.stream.stamps_s) >= _MIN_FRAMES]
     if not seen or any(sample.stream.optical or not _contradicted(sample) for sample in seen):
         return []
     return [
         codes.SIDES_SWAPPED.found(
             "left and right contradict the knees and feet throughout, so the file was taken to be "
-            "left-handed and was mirrored; the sides are those of its labels"
+            "left-handed, and mirrored"
         )
     ]
 
@@ -43,7 +42,7 @@ def left_handed(samples: Sequence[Sample]) -> list[Finding]:
 def _contradicted(sample: Sample) -> bool:
     positions_m = sample.positions_m[:: len(sample.positions_m) // _MOST_FRAMES + 1]
     front = body.frontward(positions_m)
-    for ahead_m, throughout in ((toes_ahead_m, TOES_THROUGHOUT), (knees_ahead_m, KNEES_THROUGHOUT)):
+    for ahead_m, throughout in ((body.toes_ahead_m, TOES_THROUGHOUT), (body.knees_ahead_m, KNEES_THROUGHOUT)):
         agreement = dot(ahead_m(positions_m), front)
         known = np.abs(agreement) > 0
         if known.sum() >= _MIN_FRAMES:

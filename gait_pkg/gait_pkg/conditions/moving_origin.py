@@ -19,7 +19,7 @@ MAX_BACKWARD_M_S, MAX_FORWARD_M_S = 0.06, 0.25
 MAX_SIDEWAYS_M_S = 0.08
 _SURE = 2.0  # Standard errors, for a slide backwards.
 _SURE_FORWARDS = 3.0  # Standard deviations of the slides, and of the body's jitter.
-_SURE_SIDEWAYS = 6.0  # Standard errors; more, since three numbers are fitted.
+_SURE_SIDEWAYS = 4.0  # Standard errors; more, since three numbers are fitted.
 _ON_THE_SPOT = 0.25  # On a treadmill, the pelvis travels at less than this share of the belt's speed.
 _MIN_PASSINGS = 4
 

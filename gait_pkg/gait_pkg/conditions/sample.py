@@ -1,4 +1,4 @@
-"""One body out of a sensor's stream, for the checks that need the frames as they were recorded."""
+"""A sensor's bodies, for the checks that need the frames as they were recorded."""
 
 from __future__ import annotations
 
@@ -13,20 +13,46 @@ from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ, Stream
 
 MAX_ROWS = 9000  # Five minutes of a Kinect. It bounds the cost for a recording of hours.
+_THINNING = 5
 _LONGEST_GAP_S = 0.3
 _MAX_TICKS = 20 * MAX_ROWS
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """Its bodies follow one another. Each part is made only if a check asks for it."""
+
     stream: Stream
-    stamps_s: Floats  # [row]
-    positions_m: Floats  # [row, joint, xyz] in the world frame.
+    pose: Pose
+
+    @cached_property
+    def rows(self) -> Ints:
+        return rows_by_body(self.stream)[:MAX_ROWS]
+
+    @cached_property
+    def stamps_s(self) -> Floats:
+        """[row], with a second's absence before each new body."""
+        intervals_s = np.diff(self.stream.stamps_s[self.rows])
+        newcomer = np.diff(self.stream.body_ids[self.rows]) != 0
+        return np.append(0, np.where(newcomer, 1.0, intervals_s).cumsum())
+
+    @cached_property
+    def positions_m(self) -> Floats:
+        """[row, joint, xyz] in the world frame."""
+        return self._in_the_world(self.rows)
+
+    @cached_property
+    def thinned_m(self) -> Floats:
+        """The same, of a few rows a second."""
+        return self._in_the_world(self.rows[::_THINNING])
+
+    def _in_the_world(self, rows: Ints) -> Floats:
+        return self.pose.apply(body.without_garbage(self.stream.positions_m[rows]))
 
     @cached_property
     def on_grid_m(self) -> Floats:
         """[time, joint, xyz] at RATE_HZ. Long absences are shortened to a second of NaN."""
-        if len(self.stamps_s) < 2:
+        if len(self.rows) < 2:
             return self.positions_m
         intervals_s = np.clip(np.diff(self.stamps_s), 1e-6, 1.0)
         clock_s = np.append(0, np.cumsum(intervals_s))
@@ -36,16 +62,6 @@ class Sample:
         share[intervals_s[before] > _LONGEST_GAP_S] = np.nan
         moved_m = self.positions_m[before + 1] - self.positions_m[before]
         return np.asarray(self.positions_m[before] + share[:, None, None] * moved_m)
-
-
-def sample_of(stream: Stream, pose: Pose) -> Sample:
-    rows = rows_by_body(stream)[:MAX_ROWS]
-    positions_m = pose.apply(body.without_garbage(stream.positions_m[rows]))
-    stamps_s = stream.stamps_s[rows]
-    # Bodies follow one another, with a long absence between them.
-    newcomer = np.diff(stream.body_ids[rows], prepend=stream.body_ids[rows[:1]]) != 0
-    intervals_s = np.where(newcomer, 1.0, np.diff(stamps_s, prepend=stamps_s[:1]))
-    return Sample(stream, np.cumsum(intervals_s), positions_m)
 
 
 def rows_by_body(stream: Stream) -> Ints:

@@ -6,6 +6,8 @@ motion capture. And a foot creeps to its rest, as it also does in a cautious wal
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from core_pkg import joints as j
@@ -27,8 +29,15 @@ _SLOWEST_INTERVAL_S = 0.08  # With fewer frames, braking cannot be timed.
 _JOINTS = [j.HIP_LEFT, j.HIP_RIGHT, j.KNEE_LEFT, j.KNEE_RIGHT, j.ANKLE_LEFT, j.ANKLE_RIGHT]
 
 
-def smoothed(sample: Sample) -> list[Finding]:
-    if len(sample.stamps_s) < RATE_HZ or not _roughness(sample.positions_m[:, _JOINTS]) < MIN_ROUGHNESS:
+def smoothed(samples: Sequence[Sample]) -> list[Finding]:
+    """One program recorded all the sensors, so the others are looked at only if the busiest is smoothed."""
+    if not samples or not _smoothed(max(samples, key=lambda sample: len(sample.stream.stamps_s))):
+        return []
+    return [finding for sample in samples for finding in _smoothed(sample)]
+
+
+def _smoothed(sample: Sample) -> list[Finding]:
+    if len(sample.rows) < RATE_HZ or not _roughness(sample.positions_m[:, _JOINTS]) < MIN_ROUGHNESS:
         return []
     if np.median(np.diff(sample.stamps_s)) > _SLOWEST_INTERVAL_S:
         return []

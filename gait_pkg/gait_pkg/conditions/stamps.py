@@ -43,7 +43,8 @@ def _rate_hz(stream: Stream) -> float | None:
     intervals_s = np.diff(stream.frame_stamps_s)
     if len(intervals_s) < _MIN_FRAMES / 2:
         return None
-    usual_s = intervals_s[intervals_s < max(_ABSENCE_S, 2 * float(np.median(intervals_s)))]
+    middle_s = np.sort(intervals_s)[len(intervals_s) // 2]
+    usual_s = intervals_s[intervals_s < max(_ABSENCE_S, 2 * middle_s)]
     return len(usual_s) / float(usual_s.sum()) if usual_s.any() else None
 
 
@@ -81,7 +82,8 @@ def _evenly(stamps_s: Floats) -> Floats:
             continue
         stretch_s = stamps_s[first : last + 1] - stamps_s[first]
         counts = np.arange(len(stretch_s))
-        line_s = counts * np.polyfit(counts, stretch_s, 1)[0]
+        centred = counts - counts[-1] / 2
+        line_s = counts * (centred @ stretch_s) / (centred @ centred)
         even_s[first : last + 1] = stamps_s[first] + line_s + smooth(stretch_s - line_s, _SIGMA_FRAMES)
     return np.maximum.accumulate(even_s)
 
