@@ -18,6 +18,7 @@ from core_pkg.recording import Recording
 from core_pkg.skeletons import RATE_HZ, Stream, Track
 from formats_pkg.reading import read_recording
 from fusion_pkg.fuser import fuse_streams
+from fusion_pkg.rejoin import rejoin
 from gait_pkg.conditions import check_walk, codes, mend_streams
 from gait_pkg.results import Gait
 from walkway_pkg.offline.placing import place
@@ -59,7 +60,7 @@ def _checked(recording: Recording) -> tuple[set[str], Track | None]:
     """The pipeline without its gait analysis, which these findings do not depend on."""
     placed = place(recording, None, repair=False)
     mended = mend_streams(placed.streams, placed.poses)
-    tracks = fuse_streams(mended.streams, mended.poses).tracks
+    tracks = [Track.joined(group) for group in rejoin(fuse_streams(mended.streams, mended.poses).tracks)]
     findings = mended.findings + [found for track in tracks for found in check_walk(track, _NO_STEPS, 0.0)]
     return {finding.code for finding in findings}, max(tracks, key=lambda t: len(t.times_s), default=None)
 
@@ -139,7 +140,8 @@ makes standing feet creep forwards, which hides a camera that moves along the wa
 {table(["Change", *SOURCES], detection_rows())}
 
 These findings were raised on the recordings as they are. The limits were chosen with all these sets in view, so none is
-held out. The people of `two-kinect` do stop between their moves.
+held out. The people of `two-kinect` do stop between their moves; whether one also backs away is not known. The pause
+in `layouts` is in an exercise on the spot.
 
 {table(["Set", "Recordings", "Findings"], alarm_rows())}
 """

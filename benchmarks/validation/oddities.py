@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,7 +53,7 @@ def panning_sensor(stream: Stream, deg_s: float) -> Stream:
 def smoothed(stream: Stream, kept: float) -> Stream:
     """Each frame keeps this share of the one before."""
     positions_m = stream.positions_m.copy()
-    for last_m, now_m in zip(positions_m, positions_m[1:], strict=False):
+    for last_m, now_m in pairwise(positions_m):
         now_m += np.nan_to_num(kept * (last_m - now_m))
     return _with(stream, positions_m)
 

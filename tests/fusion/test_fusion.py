@@ -12,7 +12,7 @@ from fusion_pkg.fuser import Fuser, fuse_streams
 from fusion_pkg.method import Views
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
-from tests.support.walks import OPPOSED, camera, errors, flipped, record, used, with_stream
+from tests.support.walks import OPPOSED, camera, errors, flipped, record, track_of, used, with_stream
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 
@@ -186,3 +186,22 @@ def test_a_hidden_patient_does_not_become_the_therapist(together):
         hidden = np.where(is_patient, stream.stamps_s > 4, stream.stamps_s < 4.6)
     found = people(with_stream(recording, 0, stream.rows(~hidden)), truth)
     assert sorted(p.gait.summary["cadence_steps_min"] for p in found) == pytest.approx([75, 110], abs=4)
+
+
+@pytest.mark.parametrize("every", [4, 6])
+def test_a_sensor_as_slow_as_5_hz_is_followed_but_a_gap_as_long_is_not_bridged(every):
+    recording, truth = record(walk(Walk(distance_m=5)), {"front": OPPOSED["front"]})
+    frames = recording.streams[0].frames()
+    poses = {"front": truth.sensors["front"].pose}
+    (slow,) = fuse_streams([Stream.of_frames("front", frames[::every])], poses).tracks
+    assert slow.quality[every:, joints.SPINE_BASE].all()
+    (broken,) = fuse_streams([Stream.of_frames("front", frames[:100] + frames[106:])], poses).tracks
+    assert (broken.quality[:, joints.SPINE_BASE] == 0).sum() >= 6
+
+
+def test_a_walker_who_turns_round_unseen_keeps_their_id():
+    track = track_of(walk(Walk(1.4, distance_m=4, out_and_back=True)))
+    turn_s = track.times_s[np.argmax(track.positions_m[:, joints.SPINE_BASE, 0])]
+    seen = np.abs(track.times_s - turn_s + 0.2) > 0.7
+    stream = Stream.of_one_body("only", track.times_s[seen], track.positions_m[seen])
+    assert len(fuse_streams([stream], {"only": Pose()}).tracks) == 1

@@ -5,17 +5,22 @@ import numpy as np
 import pytest
 
 from benchmarks.validation import walk_tests
-from core_pkg import joints, plugins
-from core_pkg.errors import ConfigError
+from core_pkg import body, joints, plugins
+from core_pkg.errors import ConfigError, PluginError
 from core_pkg.pose import Pose
+from core_pkg.skeletons import Stream
+from formats_pkg.reading import read_recording
 from gait_pkg.analysis import analyze_track
 from gait_pkg.legs import legs_of
-from gait_pkg.protocols import NO_CUE, Attempt, load_test
+from gait_pkg.protocols import NO_CUE, Attempt, load_test, run_test
+from gait_pkg.protocols.sections import section_of
 from gait_pkg.protocols.trials import mean_of_trials
 from gait_pkg.result_file import plain
 from sim_pkg.walker import Walk, stand, timed_up_and_go, walk
 from tests.support import walkway
 from tests.support.walks import track_of, write_walk
+from walkway_pkg.pipeline import analyze
+from walkway_pkg.settings import Settings
 
 MOTION = walk(Walk(start_m=(-0.18, 0), distance_m=12))
 TRACK = track_of(MOTION)
@@ -23,7 +28,12 @@ TUG = track_of(timed_up_and_go())
 
 
 def evaluate(track, name="10mwt", cue_s=0.7, surveyed=True, **settings):
-    return load_test(name, settings).evaluate(Attempt(legs_of(track), analyze_track(track), cue_s, surveyed))
+    attempt = Attempt(legs_of(track), analyze_track(track), cue_s, surveyed)
+    return run_test(name, load_test(name, settings), attempt)
+
+
+def codes(outcome):
+    return [finding.code for finding in outcome.findings]
 
 
 def passing_s(line_m):
@@ -40,6 +50,7 @@ def test_no_test_times_what_was_not_completed(name, cue_s, track):
     result = json.loads(json.dumps(plain(evaluate(track, name, cue_s)), allow_nan=False))
     assert (result["complete"], result["valid"], result["time_s"]) == (False, False, None)
     assert result["warnings"]
+    assert ("Time, s", "–") in section_of(result).tables[0].rows
 
 
 @pytest.mark.parametrize("distance_m", [4, 6, 10])
@@ -64,6 +75,78 @@ def test_a_flying_start_has_no_time_and_a_false_start_is_not_valid():
     assert (evaluate(TRACK, cue_s=2.5)["complete"], evaluate(TRACK, cue_s=2.5)["valid"]) == (True, False)
 
 
+@pytest.mark.parametrize("speed_m_s", [0.6, 1.8])
+def test_a_valid_time_is_true_whenever_the_walker_leaves_and_is_first_seen(speed_m_s):
+    for outcome, true_s, fair in walk_tests.swept_starts(speed_m_s, 1, sights_s=(-2.0, 0.1, 0.7)):
+        assert outcome.valid or not fair
+        if outcome.valid:
+            assert outcome.time_s == pytest.approx(true_s, abs=0.1)
+            assert None not in plain(outcome).values()
+
+
+def test_a_start_from_far_behind_the_line_is_false():
+    behind = replace(TRACK, positions_m=TRACK.positions_m - [1, 0, 0])
+    assert codes(evaluate(behind)) == ["false_start"]
+
+
+@pytest.mark.parametrize(("hidden_s", "valid"), [(0.8, True), (2.0, False)])
+def test_a_gap_at_the_edge_of_the_window_leaves_no_valid_test_without_a_speed(hidden_s, valid):
+    hidden = np.abs(TRACK.times_s - passing_s(8.2)) < hidden_s / 2
+    positions_m = np.where(hidden[:, None, None], np.nan, TRACK.positions_m)
+    result = evaluate(replace(TRACK, positions_m=positions_m, quality=TRACK.quality * ~hidden[:, None]))
+    assert (result.valid, np.isfinite(result["speed_m_s"])) == (valid, valid)
+
+
+@pytest.mark.parametrize("surveyed", [True, False])
+def test_a_flying_start_times_the_middle_metres_and_needs_no_view_of_the_start(surveyed):
+    result = evaluate(TRACK.between(2.2, 9.5), cue_s=None, surveyed=surveyed, start="flying")
+    trunk_m = MOTION.positions(TRACK.times_s)[:, joints.SPINE_SHOULDER, 0]
+    true_s = np.ptp(np.interp([2, 8], trunk_m, TRACK.times_s))
+    assert (result.valid, result.time_s) == (True, pytest.approx(true_s, abs=0.05))
+    assert section_of(result).title == "10-metre walk test, middle 6 m"
+    assert len(mean_of_trials([plain(result), plain(evaluate(TRACK))])) == 2
+    assert not evaluate(TRACK.between(2.2, 6), cue_s=None, surveyed=surveyed, start="flying").complete
+
+
+def test_a_plugin_may_return_a_plain_dict():
+    found = {"complete": True, "valid": True, "time_s": 4.0, "warnings": ["tired"], "laps": {"first_s": 2.0}}
+
+    class Old:
+        def evaluate(self, attempt):
+            return found
+
+    attempt = Attempt(legs_of(TRACK), analyze_track(TRACK), 0.7, False)
+    outcome = run_test("old", Old(), attempt)
+    assert dict(outcome) == {"name": "old", **found}
+    assert codes(outcome) == ["plain_warning"]
+    assert ("Laps first, s", "2.00") in section_of(outcome).tables[0].rows
+    del found["valid"]
+    with pytest.raises(PluginError, match="lacks valid"):
+        run_test("old", Old(), attempt)
+
+
+def test_real_up_and_go_trials_agree_with_their_labels(data):
+    errors_s = np.array(list(walk_tests.real_up_and_go_errors_s().values()))
+    assert np.isfinite(errors_s).all()
+    assert (errors_s.std(axis=0, ddof=1) < [0.3, *[0.35] * 5]).all()
+
+
+def test_up_and_go_is_levelled_and_timed_after_minutes_of_sitting(data):
+    recording = read_recording(data / "tug/person01_1.csv")
+    (stream,) = recording.streams
+    rows = np.concatenate([np.tile(np.arange(30), 120), np.arange(len(stream.stamps_s))])
+    waited = Stream.of_one_body("kinect", np.arange(len(rows)) / 30, stream.positions_m[rows])
+    for seen in (stream, waited):  # The sensor of this set looks 5° up.
+        assert body.stand_upright(seen).rotation[2] == pytest.approx([0, 1, -0.09], abs=0.05)
+    results = (
+        analyze(r, Settings(protocol="tug")) for r in (recording, replace(recording, streams=(waited,)))
+    )
+    prompt, late = (result.people[0].protocol for result in results)
+    assert late.time_s == pytest.approx(prompt.time_s, abs=0.1)
+    assert [phase.label for phase in section_of(late).phases][-2:] == ["Turn to sit", "Sit"]
+    assert late["phases"]["turn_to_sit"]["duration_s"] > 0.5
+
+
 def test_an_ankle_missing_half_the_time_is_not_valid():
     quality = TRACK.quality.copy()
     quality[30:190, joints.ANKLE_LEFT] = 0
@@ -71,8 +154,13 @@ def test_an_ankle_missing_half_the_time_is_not_valid():
     assert (result["complete"], result["valid"]) == (True, False)
 
 
-def test_timed_walks_and_up_and_go_through_simulated_sensors():
-    assert np.abs(walk_tests.timed_walk_errors_s(2)).max() < 0.03
+def test_a_timed_walk_through_simulated_sensors():
+    starts = walk_tests.swept_starts(1.0, 0, sights_s=(-2.0,))
+    errors_s = [o.time_s - true_s for o, true_s, fair in starts if fair and o["timed_from"] == "cue"]
+    assert np.abs(errors_s[::2]).max() < 0.03  # Those with a known start line.
+
+
+def test_up_and_go_through_simulated_sensors():
     errors_s = np.abs(walk_tests.up_and_go_errors_s(2))
     assert errors_s[:, 0].max() < 0.2
     assert errors_s.max() < 1.0

@@ -15,8 +15,8 @@ from formats_pkg.reading import read_recording
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import analyze_legs
-from gait_pkg.kinematics.analysis import analyze_kinematics
 from gait_pkg.conditions import check_walk, mend_streams
+from gait_pkg.kinematics.analysis import analyze_kinematics
 from gait_pkg.legs import legs_of
 from gait_pkg.outcome import Outcome
 from gait_pkg.posture import analyze_posture

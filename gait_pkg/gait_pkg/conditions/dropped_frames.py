@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
-from core_pkg.findings import Finding, Severity
+from core_pkg.findings import Finding
 from core_pkg.signals import dot, mean_present, median_present, robust_sd
 from core_pkg.skeletons import Stream
 from gait_pkg.conditions import codes
@@ -50,15 +50,14 @@ def dropped_frames(stream: Stream) -> list[Finding]:
     # A frame that is merely out of place is made up for by its neighbours.
     jumps &= np.convolve(np.nan_to_num(trunk), np.ones(3), "same") > MIN_EXCESS
     lost = int(np.rint(trunk[jumps]).sum())
-    if lost < _LEAST_LOST:
-        return []
     share = lost / (known.sum() + lost)
+    if lost < _LEAST_LOST or share < HARMFUL_SHARE:
+        return []
     return [
         codes.DROPPED_FRAMES.found(
             f"the whole body jumps ahead, so about {lost} frames ({share:.0%}) of sensor {stream.sensor} "
             "seem to have been dropped",
             sensor=stream.sensor,
-            severity=Severity.CAUTION if share > HARMFUL_SHARE else Severity.NOTE,
         )
     ]
 

@@ -20,8 +20,9 @@ from gait_pkg.conditions.passings import Passings, passings_of
 from gait_pkg.conditions.sample import Sample
 
 MIN_ROUGHNESS = 0.56  # White noise has 1, a Kinect 0.6 to 0.9, and after a smoothing of 0.7 about 0.45.
-MAX_BRAKING_S = 0.125  # Motion capture gives 0.05 to 0.09 s.
+MAX_BRAKING_S = 0.105  # Motion capture gives 0.05 to 0.09 s.
 MAX_BRAKING_SHARE = 0.3  # Of the passing, since a slow walker also brakes slowly.
+_BRAKING_BY_ROUGHNESS_S = 0.23  # The weaker the first mark, the clearer the second must be.
 _BRAKING = (0.6, 0.15)  # From and to these shares of the foot's peak speed.
 _AFTER_SAMPLES = 10
 _MIN_PASSINGS = 3
@@ -37,7 +38,9 @@ def smoothed(samples: Sequence[Sample]) -> list[Finding]:
 
 
 def _smoothed(sample: Sample) -> list[Finding]:
-    if len(sample.rows) < RATE_HZ or not _roughness(sample.positions_m[:, _JOINTS]) < MIN_ROUGHNESS:
+    if len(sample.rows) < RATE_HZ:
+        return []
+    if not (roughness := _roughness(sample.positions_m[:, _JOINTS])) < MIN_ROUGHNESS:
         return []
     if np.median(np.diff(sample.stamps_s)) > _SLOWEST_INTERVAL_S:
         return []
@@ -48,7 +51,7 @@ def _smoothed(sample: Sample) -> list[Finding]:
         return []
     usual_s = float(np.median(braking_s[timed]))
     passing_s = float(np.median(passings.ends - passings.starts)) / RATE_HZ
-    if usual_s < max(MAX_BRAKING_S, MAX_BRAKING_SHARE * passing_s):
+    if usual_s < max(MAX_BRAKING_S, _BRAKING_BY_ROUGHNESS_S * roughness, MAX_BRAKING_SHARE * passing_s):
         return []
     sensor = sample.stream.sensor
     message = f"the joints of sensor {sensor} were smoothed: a foot takes {usual_s:.2f} s to come to rest"

@@ -12,7 +12,7 @@ from core_pkg.errors import PluginError
 from gait_pkg.outcome import Section, Table, cell
 from gait_pkg.protocols import HasSection
 
-_SHOWN_ELSEWHERE = ("name", "warnings", "summary", "start_s")
+_SHOWN_ELSEWHERE = ("name", "warnings", "summary")
 _DEEPEST = 4
 
 

@@ -14,7 +14,8 @@ from gait_pkg.legs import Legs
 # A slow walker's feet both rest for a moment after each step, but the pelvis goes on.
 _STILL_SAMPLES = round(0.2 * RATE_HZ)
 _STILL_ANKLE_M, _STILL_PELVIS_M = 0.04, 0.02
-_FOOT_OFF_M = 0.06  # How far the ankle has rolled forwards when the toes leave the floor.
+_MOVING_M, _SWINGING_M = 0.07, 0.15  # Of the first ankle to leave.
+_LONGEST_LIFT_S = 0.3
 _AWAY_M = 0.3  # Less is a shuffle on the spot.
 
 
@@ -34,13 +35,16 @@ def stands_of(legs: Legs) -> list[Stand]:
     ankles_m = np.where(legs.seen[..., None], smooth(legs.ankles_m, 1.0), np.nan)
     spells = runs(_still(ankles_m, smooth(legs.pelvis_m, 1.5))).tolist()
     stands = []
+    arrived = None  # Noise and shuffling break one stand into several spells.
     for i, (start, end) in enumerate(spells):
+        arrived = start if arrived is None else arrived
         until = spells[i + 1][0] + 1 if i + 1 < len(spells) else len(ankles_m)
         place_m = median_present(ankles_m[max(start, end - round(RATE_HZ)) : end + _STILL_SAMPLES // 2])
         moved_m = norm(ankles_m[end - 1 : until] - place_m)  # [time, side]
         if (moved_m > _AWAY_M).any():
             off_s = _foot_off_s(moved_m, legs.times_s[end - 1 : until])
-            stands.append(Stand(float(legs.times_s[start]), place_m, *off_s))
+            stands.append(Stand(float(legs.times_s[arrived]), place_m, *off_s))
+            arrived = None
     return stands
 
 
@@ -52,12 +56,24 @@ def _still(ankles_m: Floats, pelvis_m: Floats) -> Bools:
 
 
 def _foot_off_s(moved_m: Floats, times_s: Floats) -> tuple[float, float]:
-    """From how far each ankle [time, side] is from where it stood."""
+    """The earliest and latest time, from how far each ankle [time, side] is from where it stood."""
     further_m = np.fmax(*moved_m.T)
     away = int(np.argmax(further_m > _AWAY_M))
-    before = int(np.flatnonzero(further_m[:away] < _FOOT_OFF_M).max(initial=0))
-    after = before + 1 + int(np.argmax(np.isfinite(further_m[before + 1 :])))
+    stood_s, moving_s = _passing_s(further_m[: away + 1], times_s, _MOVING_M)
+    if stood_s < moving_s:
+        return stood_s, moving_s
+    # The first centimetres drown in noise. They take about as long as the next eight.
+    _, swinging_s = _passing_s(further_m[: away + 1], times_s, _SWINGING_M)
+    off_s = moving_s - min(swinging_s - moving_s, _LONGEST_LIFT_S)
+    return off_s, off_s
+
+
+def _passing_s(moved_m: Floats, times_s: Floats, mark_m: float) -> tuple[float, float]:
+    """When the mark was last passed: twice the same time, or else the ends of the gap that hid it."""
+    before = int(np.flatnonzero(moved_m < mark_m).max(initial=0))
+    after = min(before + 1, len(moved_m) - 1)
+    after += int(np.argmax(np.isfinite(moved_m[after:])))
     if after - before > 2:
         return float(times_s[before]), float(times_s[after])
-    off_s = float(np.interp(_FOOT_OFF_M, np.nan_to_num(further_m[[before, after]]), times_s[[before, after]]))
-    return off_s, off_s
+    at_s = float(np.interp(mark_m, np.nan_to_num(moved_m[[before, after]]), times_s[[before, after]]))
+    return at_s, at_s

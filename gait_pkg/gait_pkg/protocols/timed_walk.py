@@ -22,6 +22,7 @@ from gait_pkg.protocols.course import (
     Course,
     StartLine,
     crossing_s,
+    in_the_room,
     line_at_the_toes,
     line_by_the_view,
     trunk_m,
@@ -31,7 +32,6 @@ from gait_pkg.protocols.standing_start import Stand, stands_of
 from gait_pkg.summary import HEADLINES, known
 
 MAX_MISSING = 0.5  # Geerse et al.'s limit on the share of the test that an ankle may be missing.
-EARLY_S = 0.03  # A foot that leaves this long before the cue is a false start.
 OFF_THE_LINE_M = 0.33  # How far from the start line the toes may stand.
 _WINDOW_GAP_S = 1.0  # Steady walking may be unseen for this long at a mark of the window.
 _LATE_SIGHT_S = 0.5  # Someone first seen standing later than this after the cue may have walked already.
@@ -51,6 +51,7 @@ class TimedWalk:
 
     def evaluate(self, attempt: Attempt) -> Outcome:
         course = self._course
+        attempt = replace(attempt, legs=in_the_room(attempt.legs))
         marked = course.start_line == "world" or (course.start_line == "auto" and attempt.surveyed)
         stand = _stand_at_the_start(attempt, marked=marked)
         if marked:
@@ -160,10 +161,10 @@ def _start_faults(stand: Stand | None, line: StartLine, cue_s: float | None) -> 
     if abs(toes_m := _toes_m(stand, line)) > OFF_THE_LINE_M:
         where = "past" if toes_m > 0 else "behind"
         return [codes.FALSE_START.found(f"the person stood {abs(toes_m):.1f} m {where} the start line")]
-    if cue_s is not None and stand.latest_off_s < cue_s - EARLY_S:
+    if cue_s is not None and stand.latest_off_s < cue_s:
         early_s = cue_s - stand.latest_off_s
         return [codes.FALSE_START.found(f"the person set off {early_s:.2f} s before the cue")]
-    if stand.earliest_off_s < (stand.latest_off_s if cue_s is None else cue_s) - EARLY_S:
+    if stand.earliest_off_s < (stand.latest_off_s if cue_s is None else cue_s):
         return [codes.TEST_INVALID.found("the feet were hidden as the person set off")]
     return []
 
