@@ -8,6 +8,7 @@ from benchmarks.validation import walk_tests
 from core_pkg import body, joints, plugins
 from core_pkg.errors import ConfigError, PluginError
 from core_pkg.pose import Pose
+from core_pkg.recording import Recording
 from core_pkg.skeletons import Stream
 from formats_pkg.reading import read_recording
 from gait_pkg.analysis import analyze_track
@@ -164,6 +165,16 @@ def test_up_and_go_through_simulated_sensors():
     errors_s = np.abs(walk_tests.up_and_go_errors_s(2))
     assert errors_s[:, 0].max() < 0.2
     assert errors_s.max() < 1.0
+
+
+def test_a_valid_time_is_not_refused_for_want_of_steady_steps(monkeypatch):
+    stream = Stream.of_one_body("only", TUG.times_s, TUG.positions_m)
+    stepless = analyze_track(track_of(stand()))
+    monkeypatch.setattr("walkway_pkg.pipeline.analyze_legs", lambda *_: stepless)
+    verdicts = [
+        analyze(Recording("made", (stream,)), Settings(protocol=name)).verdict for name in ("tug", "")
+    ]
+    assert verdicts == ["caution", "bad"]
 
 
 def test_up_and_go_needs_a_chair_and_the_whole_distance():

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from core_pkg.errors import InputError
-from core_pkg.findings import Finding
+from core_pkg.findings import Finding, Severity
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
@@ -21,7 +21,8 @@ from gait_pkg.legs import legs_of
 from gait_pkg.outcome import Outcome
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test, run_test
-from gait_pkg.results import Person, TrialResult
+from gait_pkg.results import Gait, Person, TrialResult
+from gait_pkg.steps.codes import TOO_FEW_STEPS
 from report_pkg.norms.scoring import with_scores
 from walkway_pkg.offline import codes
 from walkway_pkg.offline.choosing import choose_people
@@ -100,10 +101,21 @@ def _assess(
     attempt = Attempt(legs, gait, recording.cue.stamp_s if recording.cue else None, surveyed)
     if (outcome := _walk_test(attempt, recording.cue, settings)) is not None:
         findings += outcome.findings
+        if outcome.valid:
+            gait = _without_refusal_for_few_steps(gait)
     posture = analyze_posture(legs.track, gait.passes)
     markers = all(stream.sides_known for stream in recording.streams)
     kinematics = analyze_kinematics(legs.track, gait.steps, markers=markers)
     return Person(track.person_id, track, gait, posture, outcome, tuple(findings), kinematics)
+
+
+def _without_refusal_for_few_steps(gait: Gait) -> Gait:
+    """A short test may have no steady steps. Its time still stands, so the trial is not bad."""
+    findings = [
+        replace(finding, severity=Severity.CAUTION) if finding.code == TOO_FEW_STEPS.code else finding
+        for finding in gait.findings
+    ]
+    return replace(gait, findings=tuple(findings))
 
 
 def _walk_test(attempt: Attempt, cue: Cue | None, settings: Settings) -> Outcome | None:
