@@ -32,6 +32,6 @@ One 10 m walk, seen from one side by four Kinects and by Optotrak. Both halves g
 
 {table(["Method", "Steps", "Length, cm", "Width, cm", "Time, ms"], [*rows, ["Target", "", 5, 2, 50]])}
 
-This is the only real walk with a reference, and it informed the default's use of the toe in footfalls, so the length
-figure is not a held-out one. The one-sided view makes steps too wide, as Müller et al. also found.
+This is the only real Kinect walk with a reference, and it informed the default, so these figures are not
+held out. The one-sided view makes steps too wide, as Müller et al. also found.
 """

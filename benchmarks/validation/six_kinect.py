@@ -18,6 +18,7 @@ from core_pkg.calibration import Calibration
 from core_pkg.recording import Recording
 from core_pkg.signals import mean_present
 from formats_pkg.reading import read_recording
+from gait_pkg.results import Gait
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 
@@ -55,6 +56,13 @@ def pelvis_speed_m_s(walk: Recording) -> float:
     return float(np.mean(speeds))
 
 
+def is_sound(gait: Gait, walk: Recording) -> bool:
+    used = [step for step in gait.steps if step.used]
+    alternating = all(a.side != b.side for a, b in pairwise(used))
+    on_pace = abs(gait.summary["speed_m_s"] / pelvis_speed_m_s(walk) - 1) < 0.06
+    return bool(len(used) >= 7 and alternating and on_pace)
+
+
 def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",)) -> Score:
     sound, normal = [], []
     for name, walk in walks().items():
@@ -63,9 +71,7 @@ def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",
         calibrated = replace(settings, calibration=calibration(name.split("_")[0]) if pooled else None)
         gait = analyze(walk, calibrated).people[0].gait
         used = [step for step in gait.steps if step.used]
-        alternating = all(a.side != b.side for a, b in pairwise(used))
-        on_pace = abs(gait.summary["speed_m_s"] / pelvis_speed_m_s(walk) - 1) < 0.06
-        sound.append(len(used) >= 7 and alternating and on_pace)
+        sound.append(is_sound(gait, walk))
         if "normal" in name and len(used) > 2:
             spreads = np.std([(step.length_m, step.duration_s) for step in used], axis=0, ddof=1)
             unequal = (gait.summary["asymmetry_percent"][key] for key in ASYMMETRIES)
@@ -97,11 +103,11 @@ def section() -> str:
     header = ["Method", "Sound walks", "Length SD, cm", "Time SD, ms", "Mean width, cm", "Left − right, %"]
     return f"""## Six Kinects (real)
 
-{len(walks())} walks of four people, normal and with five acted impairments. Each person's sensors are calibrated from
-that person's normal walks. A walk is sound with 7 or more used steps that alternate, and a speed within 6 % of the
-single sensors' pelvis speed. The SDs are from step to step within a normal walk, unsmoothed, and include the walker's
-own variability. The papers' methods run on our calibration and screening here, since these files have no markers.
-The last column is the normal walks' mean asymmetry of step length, step time and swing, which should be near zero.
+{len(walks())} walks of four people, normal and with five acted impairments, calibrated from each person's normal walks. A
+walk is sound with 7 or more used steps that alternate, and a speed within 6 % of the single sensors' pelvis speed. That speed
+comes from the same Kinects: it checks the calibration and the steps, and is no outside reference. The SDs are from step to step
+within a normal walk. The papers' methods run on our calibration and screening. The last column is the normal walks' mean
+asymmetry of step length, step time and swing; a dash is withheld or unknown. All four people informed the default.
 
 {table(header, [*rows, ["Target", "95%", 3.5, 35, "", ""]])}
 """

@@ -78,17 +78,20 @@ def calibration_errors(found: Calibration) -> tuple[float, float, float]:
     )
 
 
-def step_limits_m(settings: Settings, draws: Sequence[int] = (0,)) -> Floats:
-    """What 95 % of the errors in length and width stay within, and how many steps that covers."""
+def errors_m(settings: Settings, draws: Sequence[int]) -> Floats:
+    """[step, (length, width)]"""
     errors = []
     for walk in (walk for draw in draws for walk in walks(draw=draw)):
         result = analyze(walk.recording, settings)
         shift_s = -result.calibration.sensors["front"].clock_offset_s if result.calibration else 0.0
         errors += [step_errors(person.gait.steps, walk.steps, shift_s) for person in result.people[:1]]
-    pooled = np.abs(np.concatenate(errors))
-    return np.array(
-        [*(np.percentile(pooled[:, :2], 95, axis=0) if len(pooled) else [np.nan] * 2), len(pooled)]
-    )
+    return np.concatenate(errors)[:, :2]
+
+
+def step_limits_m(settings: Settings, draws: Sequence[int] = (0,)) -> Floats:
+    """What 95 % of the errors in length and width stay within, and how many steps that covers."""
+    pooled = np.abs(errors_m(settings, draws))
+    return np.array([*(np.percentile(pooled, 95, axis=0) if len(pooled) else [np.nan] * 2), len(pooled)])
 
 
 def section() -> str:
@@ -125,8 +128,8 @@ the simulator's faults and clocks 220 ms apart. The errors are those of one sens
 95 % of the steps are within these errors of the same steps in the clean motion, of which there are
 {sum(len(walk.steps) for walk in walks())}. Rows use the pooled calibration unless they say otherwise. The papers' methods
 average left with right when one sensor sees the back. The default's footfall settings were chosen on these walks.
-Sixty steps fix a 95th percentile poorly, so trust the rows with more draws. Their width error is the simulated joint noise
-that outlasts a stance. Smoothing across steps would lower it, but would hide real variability.
+One draw fixes a 95th percentile poorly, so trust the rows with more draws. Their width error is the simulated joint noise
+that outlasts a stance.
 
 {table(["Method", "Steps", "Length, cm", "Width, cm"], [*steps, ["Target", "", 2.5, 2]])}
 """

@@ -100,11 +100,13 @@ def legs_of(track: Track) -> Legs:
         legs = _reduce(labels.with_legs_exchanged(legs.track, exchanged))
 
     legs = replace(legs, treadmill=on_belt, origin_m=origin_m)
-    ground_m_s = ground_velocity(legs.steady_ankles_m, legs.forward, legs.swings, on_belt=on_belt)
+    # The swings give a better measure of the belt than the first, and show any other moving frame.
+    feet_m = np.concatenate([legs.ankles_m, legs.toes_m], axis=1) - origin_m[:, None]
+    ground_m_s = ground_velocity(feet_m, legs.forward, legs.swings, on_belt=on_belt)
     if ground_m_s is None:
         return legs
-    further_m = -np.cumsum(ground_m_s, axis=0) / RATE_HZ
-    return replace(_reduce(_shifted(legs.track, further_m)), treadmill=on_belt, origin_m=origin_m + further_m)
+    better_m = -np.cumsum(ground_m_s, axis=0) / RATE_HZ
+    return replace(_reduce(_shifted(legs.track, better_m - origin_m)), treadmill=on_belt, origin_m=better_m)
 
 
 def _shifted(track: Track, by_m: Floats) -> Track:

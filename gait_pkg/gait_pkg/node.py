@@ -18,6 +18,7 @@ from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutListener
 from core_pkg.ros.node import RigNode, run
 from gait_pkg.analysis import analyze_track
+from gait_pkg.live.angle_topic import AngleTopic
 from gait_pkg.live.depth import LiveDepthGait
 from gait_pkg.live.passes import PassUpdate, Update
 from gait_pkg.live.publishing import GaitPublisher
@@ -64,6 +65,7 @@ class _Skeletons:
         self._patient_id, self._tested_s = 0, -math.inf
         self._test: LiveTest | None = None
         self._rig_findings: list[Finding] = []
+        self._angles = AngleTopic(node)
         self._left_out = LeftOutListener(node)
         if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
             load_test(self._settings.protocol, self._settings.protocol_settings)
@@ -75,6 +77,7 @@ class _Skeletons:
     def finish(self) -> None:
         self._run_test()
         self._publish(self._gait.finish())
+        self._angles.update([])
 
     def _on_skeletons(self, message: Skeletons) -> None:
         if message.header.frame_id != topics.WORLD_FRAME:
@@ -82,6 +85,7 @@ class _Skeletons:
         self._node.heard()
         frame = messages.to_frame(message)
         self._publish(self._gait.push(frame))
+        self._angles.update(self._wanted(self._gait.walkers.values()))
         if abs(frame.stamp_s - self._tested_s) >= TEST_EVERY_S:
             self._tested_s = frame.stamp_s
             self._run_test()

@@ -24,6 +24,7 @@ def test_the_node_times_the_chosen_patient_and_gives_their_posture(graph):
         graph.collect(msg.ProtocolResult, topics.PROTOCOL),
         graph.collect(msg.GaitSummary, topics.SUMMARY),
     )
+    angles = graph.collect(msg.JointAngles, topics.ANGLES)
     patient = graph.publisher(msg.Patient, topics.PATIENT, qos.LATCHED, listeners=1)
     cues = graph.publisher(msg.Cue, topics.CUE, listeners=1)
     frames = graph.publisher(msg.Skeletons, topics.FUSED_SKELETONS, qos.QoSProfile(depth=500), listeners=1)
@@ -44,6 +45,8 @@ def test_the_node_times_the_chosen_patient_and_gives_their_posture(graph):
     assert (result.person_id, finish_m) == (2, pytest.approx(4.18, abs=0.05))
     ended = graph.wait(lambda: [summary for summary in summaries if summary.complete])
     assert json.loads(ended[0].details_json)["posture"]["hip"]["sd_deg"] > 0
+    knees_deg = [m.angles_deg[m.names.index("knee_flexion_left_deg")] for m in angles if m.person_id == 2]
+    assert 45 < max(knees_deg) < 80
     graph.interrupt(node)
     assert {summary.person_id for summary in summaries} == {2}
 

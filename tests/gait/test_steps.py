@@ -72,7 +72,7 @@ def test_phases_add_up():
 def test_a_limp_shows_as_asymmetry_and_not_as_variability():
     gait = analyze_track(track_of(walk(Walk(length_asymmetry=0.3, time_asymmetry=0.2, variability=0))))
     assert gait.summary["asymmetry_percent"]["step_length_m"] == pytest.approx(-30, abs=2)
-    assert gait.summary["asymmetry_percent"]["step_time_s"] == pytest.approx(20, abs=6)
+    assert gait.summary["asymmetry_percent"]["step_time_s"] == pytest.approx(20, abs=2)
     assert gait.summary["cv_percent"]["step_length_m"] < 2
 
 

@@ -1,9 +1,20 @@
 """The accuracy targets, on the real recordings."""
 
+import os
+
 import numpy as np
 import pytest
 
-from benchmarks.validation import events, optotrak, six_kinect, virtual_sensors
+from benchmarks.validation import (
+    events,
+    hard_walks,
+    one_kinect,
+    optotrak,
+    people,
+    six_kinect,
+    video,
+    virtual_sensors,
+)
 from calibration_pkg.walker import calibrate_from_walks
 from core_pkg.errors import CalibrationError
 from tests.support.walks import with_stream
@@ -11,6 +22,7 @@ from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("data")
+DRAWS = [int(draw) for draw in os.environ.get("WALKWAY_DRAWS", "0").split()]  # Of the noise; any must pass.
 
 
 def test_kinect_agrees_with_optotrak(data):
@@ -27,6 +39,8 @@ def test_a_foot_that_lifts_behind_the_other_leg_makes_no_limp(data):
     result = analyze(data / "optotrak" / "kinect.csv")
     assert np.isnan(result.people[0].gait.summary["asymmetry_percent"]["swing_s"])
     assert any("right foot was mostly hidden" in warning for warning in result.warnings)
+    one_sided = six_kinect.score(Settings(sensors=("2", "4", "6")), only=["normal1"])  # These have no states.
+    assert np.isnan(one_sided.asymmetries_percent[2])
     two_sided = six_kinect.score(Settings(), only=["normal"])
     assert two_sided.asymmetries_percent == pytest.approx([0, 0, 0], abs=2)
 
@@ -54,18 +68,43 @@ def test_real_sensors_with_no_shared_view_are_refused(person):
         calibrate_from_walks(ends)
 
 
-def test_events_match_the_labs_labels():
-    errors_s = events.detector_errors_s()
+def test_hard_walks_are_sound_and_a_step_to_gait_keeps_every_step():
+    walkers = people.walkers(hard_walks.FOLDER)
+    assert all(hard_walks.sound(walkers))
+    for name in ("human9_antalgic2", "human9_antalgic4"):
+        gait = walkers[name].gait
+        assert all(step.used for step in gait.steps[1:-1])
+        lengths_m = [gait.summary[side]["step_length_m"] for side in ("left", "right")]
+        assert lengths_m == pytest.approx([0.75, 0.05], abs=0.04)
+
+
+def test_short_walks_before_one_kinect_are_measured():
+    assert sum(map(one_kinect.has_three_steps, people.walkers("one-kinect").values())) >= 72
+    measured = [one for one in people.walkers("tug").values() if people.used_steps(one)]
+    assert len(measured) >= 27
+    assert all(map(one_kinect.is_plausible, measured))
+
+
+def test_video_agrees_with_the_wearable():
+    found = video.differences(people.walkers("video"))
+    assert len(found) >= 72
+    assert (1.96 * np.nanstd(found, axis=0, ddof=1) < [0.012, 0.039, 0.103]).all()
+
+
+@pytest.mark.parametrize("draw", DRAWS)
+def test_events_match_the_labs_labels(draw):
+    errors_s = events.detector_errors_s(draw=draw)
     found_s = errors_s[np.abs(errors_s) <= 0.1]
     assert len(found_s) >= 0.95 * len(errors_s)
     assert np.abs(found_s).mean() < 0.018
     assert abs(found_s.mean()) < 0.005
 
 
-def test_real_motion_calibrates_opposed_sensors():
-    found = calibrate_from_walks([walk.recording for walk in virtual_sensors.walks()])
+@pytest.mark.parametrize("draw", DRAWS)
+def test_real_motion_calibrates_opposed_sensors(draw):
+    """The limits allow for what one draw of the noise leaves to chance; the validation pools twelve."""
+    found = calibrate_from_walks([walk.recording for walk in virtual_sensors.walks(draw=draw)])
     assert (np.array(virtual_sensors.calibration_errors(found)) < [0.06, 1.5, 0.01]).all()
-    length_m, width_m, count = virtual_sensors.step_limits_m(Settings(found))
-    assert count >= 55
-    assert length_m < 0.025
-    assert width_m < 0.02
+    errors_m = virtual_sensors.errors_m(Settings(found), [draw])
+    assert len(errors_m) >= 75
+    assert (np.sqrt(np.mean(errors_m**2, axis=0)) < [0.016, 0.014]).all()

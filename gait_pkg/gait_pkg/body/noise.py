@@ -15,7 +15,7 @@ _THIRD_DIFFERENCE_GAIN = 20.0  # By which it multiplies the variance of white no
 _MEDIAN_RADIUS = 1.177  # Of a round normal distribution on a plane, in SDs.
 SHARED_SIGMA_S = 1.0  # Jitter grows with distance from a camera, so its size is found locally.
 SURGE_M = 0.008  # Jitter of this size hides the trunk's own surge within a step.
-PATH_SIGMA_S = 0.4  # Over this time, a trunk travels evenly.
+PATH_SIGMA_S = 0.55  # Over this time, a trunk travels evenly.
 _LARGEST_JITTER_M = 0.03  # Counting no frame as more than this keeps a single jump from passing as jitter.
 
 

@@ -9,35 +9,67 @@ from __future__ import annotations
 
 import numpy as np
 
-from core_pkg.arrays import Floats, Ints
-from core_pkg.signals import dot, median_present, norm
+from core_pkg.arrays import Floats
+from core_pkg.signals import dot, median_present, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.body.swings import Swings
 
 FLAT_FOOT = (0.1, 0.6)  # The part of the other foot's swing in which a foot lies flat.
+SPEED_SIGMA_S = 0.065
 LEAST_SLIDE_M_S = 0.12  # Over fixed ground, the usual slide stays well below this.
 LEAST_SWINGS = 5
+_LONGEST_STEP = round(1.5 * RATE_HZ)
 
 
-def ground_velocity(ankles_m: Floats, forward: Floats, swings: Swings, *, on_belt: bool) -> Floats | None:
-    """[time, xy] at which the ground seems to move, or None where it lies still."""
+def ground_velocity(feet_m: Floats, forward: Floats, swings: Swings, *, on_belt: bool) -> Floats | None:
+    """[time, xy] at which the ground seems to move, or None where it lies still.
+
+    The feet are [time, (left ankle, right ankle, left toe, right toe), xy].
+    """
     if len(swings.sides) < LEAST_SWINGS:
         return None
-    starts, ends = (np.rint(swings.firsts + part * (swings.lasts - swings.firsts)) for part in FLAT_FOOT)
-    starts, ends = starts.astype(np.int64), ends.astype(np.int64)
-    slides_m_s = _slides_m_s(ankles_m, 1 - swings.sides, starts, ends)
-    if not on_belt:
-        creep_m_s = np.maximum(dot(slides_m_s, forward[starts]), 0)
-        slides_m_s = slides_m_s - creep_m_s[:, None] * forward[starts]
-    usual_m_s = np.nan_to_num(median_present(neighbours(slides_m_s)))
-    if not on_belt and np.median(norm(usual_m_s)) < LEAST_SLIDE_M_S:
+    # One foot passes the other along the true line of the walk, however the frame moves.
+    left_lead_m = feet_m[:, 0] - feet_m[:, 1]
+    ahead = unit((left_lead_m[swings.lasts] - left_lead_m[swings.firsts]) * (1 - 2 * swings.sides)[:, None])
+    left = ahead[:, ::-1] * (-1, 1)
+    flat_m_s = _flat_foot_velocities(feet_m, swings)
+    backwards = on_belt or _both_feet_slide(-dot(flat_m_s, ahead), swings)
+    across_m_s = dot(flat_m_s, left)
+    sideways = _both_feet_slide(across_m_s, swings) or _both_feet_slide(-across_m_s, swings)
+    if not (backwards or sideways):
         return None
-    samples = np.arange(len(ankles_m))
-    return np.column_stack([np.interp(samples, starts, axis) for axis in usual_m_s.T])
+
+    slides_m_s = across_m_s[:, None] * left
+    if backwards:
+        slides_m_s += _stillest_speeds(feet_m, forward, swings)[:, None] * ahead
+    usual_m_s = median_present(neighbours(slides_m_s))
+    samples = np.arange(len(feet_m))
+    return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in np.nan_to_num(usual_m_s).T])
 
 
-def _slides_m_s(ankles_m: Floats, sides: Ints, starts: Ints, ends: Ints) -> Floats:
-    """[swing, xy]"""
+def _both_feet_slide(slides_m_s: Floats, swings: Swings) -> bool:
+    """One foot alone may just be tracked badly."""
+    sliding = np.bincount(swings.sides, slides_m_s > LEAST_SLIDE_M_S, minlength=2)
+    return bool((sliding > np.maximum(np.bincount(swings.sides, minlength=2) / 2, 1)).all())
+
+
+def _flat_foot_velocities(ankles_m: Floats, swings: Swings) -> Floats:
+    """[swing, xy] of the other foot."""
+    frames = swings.lasts - swings.firsts
+    starts, ends = (np.rint(swings.firsts + part * frames).astype(np.int64) for part in FLAT_FOOT)
     spans_s = np.where(ends > starts, ends - starts, np.nan) / RATE_HZ
-    return np.asarray((ankles_m[ends, sides] - ankles_m[starts, sides]) / spans_s[:, None])
+    standing = 1 - swings.sides
+    return np.asarray((ankles_m[ends, standing] - ankles_m[starts, standing]) / spans_s[:, None])
+
+
+def _stillest_speeds(points_m: Floats, forward: Floats, swings: Swings) -> Floats:
+    """[swing]: the forward speed of whichever point stands best, until the next swing.
+
+    Ankle and toe take turns to stand still. A whole step also evens out the surge of a hip-centred frame.
+    """
+    speeds_m_s = smooth(dot(slope(points_m), forward[:, None]), SPEED_SIGMA_S * RATE_HZ) * RATE_HZ
+    stillest_m_s = np.fmin.reduce(speeds_m_s, axis=1)
+    samples = swings.firsts + np.arange(_LONGEST_STEP)[:, None]  # [frame, swing]
+    within = samples < np.append(swings.firsts[1:], swings.lasts[-1])
+    return median_present(np.where(within, stillest_m_s[samples * within], np.nan))

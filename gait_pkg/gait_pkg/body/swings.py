@@ -1,8 +1,8 @@
 """Which foot swings when, decided for both legs and the whole walk at once.
 
-At each moment the left foot swings, or the right one, or both stand. A swing earns the distance by which its
-foot outruns the body, and costs a fixed distance to begin. The sequence that earns most is the walk (the
-Viterbi algorithm), so a bad frame can neither make a swing nor split one.
+At each moment the left foot swings, or the right one, or both stand. A swing earns the distance by which
+its foot outruns a standing one, and costs a fixed distance to begin. The sequence that earns most is the
+walk (the Viterbi algorithm), so a bad frame can neither make a swing nor split one.
 """
 
 from __future__ import annotations
@@ -16,9 +16,10 @@ from core_pkg.signals import dot, smooth
 from core_pkg.skeletons import RATE_HZ
 
 SPEED_SIGMA_S = 0.05
+SWING_SHARE = 0.85  # Of the body's speed: a foot that is any slower is standing, or rolling.
 SLOWEST_SWING_M_S = 0.15
-NOISE_SPEED_PER_S = 20.0  # A standing foot seems to move by up to this many times its noise in a second.
-LEAST_SWING = 0.035  # Of leg length: the cost of a swing at a standstill,
+NOISE_SPEED_PER_S = 16.0  # A standing foot seems to move by up to this many times its noise in a second.
+LEAST_SWING = 0.025  # Of leg length: the cost of a swing at a standstill,
 LEAST_SWING_S = 0.1  # to which comes the body's travel in this time.
 REPEAT_COST = 2.5  # Times that, for a swing of the foot that also swung last.
 LEAST_ADVANCE = 0.04  # Of leg length. A foot that gains less has stepped on the spot.
@@ -33,7 +34,7 @@ class Swings:
     """A row per swing, in order of time."""
 
     sides: Ints  # 0 is left.
-    firsts: Ints  # The first and last samples in which the foot outruns the body.
+    firsts: Ints  # The first and last samples in which the foot is fast.
     lasts: Ints
 
 
@@ -43,7 +44,7 @@ def find_swings(ankles_m: Floats, forward: Floats, speed_m_s: Floats, leg_m: flo
     moves_m[1:] = dot(np.diff(ankles_m, axis=0), forward[1:, None])
     moves_m[0] = moves_m[min(1, len(moves_m) - 1)]
     smoothed_m = smooth(moves_m, SPEED_SIGMA_S * RATE_HZ)
-    still_m_s = np.fmax(speed_m_s, max(SLOWEST_SWING_M_S, NOISE_SPEED_PER_S * noise_m))
+    still_m_s = np.fmax(SWING_SHARE * speed_m_s, max(SLOWEST_SWING_M_S, NOISE_SPEED_PER_S * noise_m))
     gains_m = np.abs(smoothed_m) - still_m_s[:, None] / RATE_HZ
     gains_m = np.where(np.isnan(moves_m), -SLOWEST_SWING_M_S / RATE_HZ, gains_m)
     costs_m = np.nan_to_num(LEAST_SWING * leg_m + LEAST_SWING_S * np.nan_to_num(speed_m_s))

@@ -10,6 +10,7 @@ from core_pkg.skeletons import RATE_HZ
 
 MIN_BELT_M_S = 0.12
 MAX_DRIFT_M_S = 0.4  # Of the body, over the belt's length.
+MOST_PROGRESS = 0.7  # Of the feet along the belt, over its speed.
 _SPAN = 5  # Samples over which a velocity is taken.
 _WINDOW, _HOP = round(4 * RATE_HZ), round(0.5 * RATE_HZ)
 
@@ -39,6 +40,9 @@ def _belt(ankles_m: Floats) -> Floats:
     medians_m_s = np.median(feet_m_s, axis=0)
     direction = unit(medians_m_s.sum(axis=0))
     if (medians_m_s @ direction).min() < MIN_BELT_M_S:
+        return np.zeros(2)
+    # Over a belt, the swings make up for the sliding. Over ground, feet that mostly move also get somewhere.
+    if (feet_m_s @ direction).mean() > MOST_PROGRESS * (medians_m_s @ direction).mean():
         return np.zeros(2)
     # The ankle rolls forwards at both ends of stance. It has the belt's own speed only in between.
     back_m = places_m @ direction

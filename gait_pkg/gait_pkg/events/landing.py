@@ -16,9 +16,9 @@ from gait_pkg.legs import Legs
 
 SLOWER_SWING_S = 0.095  # Per unit of the logarithm of the swing's top speed.
 LONGER_STEP_S = 0.06  # Per leg length by which the foot lands ahead of the other.
-NOISE_LAG_S = 0.003  # Noise alone makes the legs seem to differ by this much.
+NOISE_LAG_S = 0.0035  # Noise alone makes the legs seem to differ by this much.
 MOST_LIMP_LAG_S = 0.03
-OWN_SHARE = 0.5  # One swing's own departure from its leg's habit is about half noise.
+OWN_SHARE = 0.35  # One swing's own departure from its leg's habit is mostly noise.
 MOST_OWN_LAG_S = 0.005
 
 

@@ -27,6 +27,13 @@ HIDDEN_FOOT = Kind(
     "Place a sensor on that side too.",
     ("stance_s", "swing_s", "single_support_s", "double_support_s"),
 )
+BELT_FROM_TRACKER = Kind(
+    "belt_from_tracker",
+    Severity.CAUTION,
+    "A treadmill's speed came from tracked feet, which creep, so lengths and speed read too low.",
+    "Compare the speed with the treadmill's own, and scale the lengths by the same ratio.",
+    ("speed_m_s", "stride_speed_m_s", "step_length_m", "stride_length_m"),
+)
 NO_ANKLES = Kind(
     "no_ankles",
     Severity.CAUTION,

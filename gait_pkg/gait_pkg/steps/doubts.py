@@ -22,6 +22,7 @@ LEAST_STEP_ERRORS = 4.0  # A mean step shorter than this many of its own errors 
 LEAST_STEP_M = 0.07  # The same, for a method that gives no errors.
 _GRAVITY_M_S2 = 9.81
 MAX_SLOPE_DEG = 6.0
+MARKER_NOISE_M = 0.0015  # Markers are smoother than this, and trackers rougher.
 _SAME_WALK_S = 5.0
 _TRACKING_FAULTS = (Reason.GAP, Reason.BADLY_SEEN, Reason.SAME_FOOT, Reason.IMPLAUSIBLE, Reason.MISORDERED)
 
@@ -92,6 +93,9 @@ def body_doubts(legs: Legs, passes: Sequence[Pass], summary: Mapping[str, Any]) 
     findings = []
     if not legs.seen.any():
         findings.append(codes.NO_ANKLES.found("the recording has no tracked ankles"))
+    if legs.treadmill and passes and legs.noise_m > MARKER_NOISE_M:
+        text = "the belt's speed comes from tracked feet, and may be a tenth too low"
+        findings.append(codes.BELT_FROM_TRACKER.found(text))
     if slope_deg > MAX_SLOPE_DEG:
         text = f"the path slopes by {slope_deg:.0f}°, which shortens the steps; is z up?"
         findings.append(codes.SLOPING_PATH.found(text))

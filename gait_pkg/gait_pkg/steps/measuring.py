@@ -20,13 +20,13 @@ from gait_pkg.steps.footfalls import Footfalls
 
 HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
 UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
-TIMING_ERROR = 0.5  # A strike's error, over the time that the body takes to travel its footfall's error.
+TIMING_ERROR = 0.7  # A strike's error, over the time that the body takes to travel its footfall's error.
 
 
 def measure_steps(
     legs: Legs, events: Sequence[Event], footfalls: Footfalls, *, steady_only: bool = True
 ) -> list[Step]:
-    """A step for each strike. Without `steady_only`, starting, stopping and lone steps are used too."""
+    """A step for each strike. Without `steady_only`, lone steps and mild starts and stops are used too."""
     strikes = [event for event in events if event.kind == STRIKE]
     if not strikes:
         return []
@@ -34,10 +34,9 @@ def measure_steps(
     interruptions = pace.interruptions(legs, strikes_s)
     faults = screening.tracking_faults(legs, strikes, footfalls)
     reasons = [interruption or fault for interruption, fault in zip(interruptions, faults, strict=True)]
+    reasons = pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons, strict=steady_only)
     if steady_only:
-        reasons = _without_lone_steps(
-            pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons)
-        )
+        reasons = _without_lone_steps(reasons)
 
     steps = _steps(legs, strikes, footfalls, reasons)
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}

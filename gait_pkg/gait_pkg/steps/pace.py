@@ -13,6 +13,7 @@ import numpy as np
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.signals import dot, median_present, norm
+from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import MOVING_M_S, Legs
 from gait_pkg.results import Reason
 
@@ -20,13 +21,16 @@ LONGEST_STEP_S = 3.0
 TURN_DEG = 15.0  # Within one step.
 SIDE_ON_WIDTH = 0.7  # Of the usual width of the shoulders,
 SIDE_ON_FRAMES = 3  # in this many frames.
-_AROUND_FOOTFALL_S = 0.4
+_AROUND_FOOTFALL_S = np.arange(-0.4, 0.35, 1 / RATE_HZ)[:, None]
+_NEARBY_S = np.arange(-2.0, 1.55, 0.1)[:, None]
 PAUSE_RATIO = (
     2.0  # A step that lasts this many times as long as the same foot's beside it holds a standstill.
 )
+SHORTEST_PAUSE_S = 1.0
 HALT_SHARE = 0.7  # Of the top speed inside the walk,
 HALT_WITHIN_S = 1.5  # within this time of its end.
 STEADY_SHARE = 0.96  # Of the speed of the stride one step further into the walk.
+LENIENT_SHARE = 0.82  # The same where no halt is seen, as at the edge of the view, or where steps are scarce.
 MOST_UNSTEADY_STEPS = 3  # At each end. Live analysis could not wait to see more of a stop.
 _USUAL_STRIDE_S = 1.1
 _BETWEEN_WALKS = (Reason.FIRST, Reason.TURN, Reason.PAUSE, Reason.ON_THE_SPOT)
@@ -48,7 +52,7 @@ def interruptions(legs: Legs, strikes_s: Floats) -> list[Reason]:
         (Reason.TURN, turn_cosines < np.cos(np.radians(TURN_DEG))),
         (Reason.TURN, _pivots(legs, strikes_s)),
         (Reason.ON_THE_SPOT, np.fmax(norm(before_m_s), norm(after_m_s)) < MOVING_M_S),
-        (Reason.PAUSE, durations_s > PAUSE_RATIO * same_foot_s),
+        (Reason.PAUSE, durations_s > np.maximum(PAUSE_RATIO * same_foot_s, SHORTEST_PAUSE_S)),
         (Reason.FIRST, durations_s > LONGEST_STEP_S),
     ):
         for i in np.flatnonzero(applies):
@@ -57,7 +61,7 @@ def interruptions(legs: Legs, strikes_s: Floats) -> list[Reason]:
 
 
 def with_starts_and_stops(
-    legs: Legs, strikes_s: Floats, places_m: Floats, reasons: Sequence[Reason]
+    legs: Legs, strikes_s: Floats, places_m: Floats, reasons: Sequence[Reason], *, strict: bool
 ) -> list[Reason]:
     """A walk can start and stop only at its ends. A slow step in between is how this person walks."""
     speeds_m_s = np.full(len(strikes_s), np.nan)  # Of the stride that ends with each strike.
@@ -68,12 +72,14 @@ def with_starts_and_stops(
         walk = [i for i in group if not reasons[i]]
         if interrupted or not walk:
             continue
-        if _halts(legs, strikes_s[walk[0] - 1], -HALT_WITHIN_S):
-            for i in _slow_outer_steps(walk[: MOST_UNSTEADY_STEPS + 2], speeds_m_s):
-                marked[i] = Reason.START
-        if _halts(legs, strikes_s[walk[-1]], HALT_WITHIN_S):
-            for i in _slow_outer_steps(walk[::-1][: MOST_UNSTEADY_STEPS + 2], speeds_m_s):
-                marked[i] = Reason.STOP
+        for reason, inwards, end, outwards_s in (
+            (Reason.START, walk, walk[0] - 1, -HALT_WITHIN_S),
+            (Reason.STOP, walk[::-1], walk[-1], HALT_WITHIN_S),
+        ):
+            halts = strict and _halts(legs, strikes_s[end], outwards_s)
+            share = STEADY_SHARE if halts else LENIENT_SHARE
+            for i in _slow_outer_steps(inwards[: MOST_UNSTEADY_STEPS + 2], speeds_m_s, share):
+                marked[i] = reason
     return marked
 
 
@@ -85,12 +91,12 @@ def _halts(legs: Legs, time_s: float, beyond_s: float) -> bool:
     return bool(np.fmin.reduce(outside_m_s) < HALT_SHARE * np.fmax.reduce(inside_m_s))
 
 
-def _slow_outer_steps(inwards: Sequence[int], stride_speeds_m_s: Floats) -> Iterator[int]:
+def _slow_outer_steps(inwards: Sequence[int], stride_speeds_m_s: Floats, share: float) -> Iterator[int]:
     """Steps from one end of a walk, for as long as each one's stride is slower than the next one inwards."""
     for outer, middle, inner in zip(inwards, inwards[1:], inwards[2:], strict=False):
         outer_m_s = stride_speeds_m_s[max(outer, middle)]
         inner_m_s = stride_speeds_m_s[max(middle, inner)]
-        if abs(inner - outer) != 2 or outer_m_s >= STEADY_SHARE * inner_m_s:
+        if abs(inner - outer) != 2 or outer_m_s >= share * inner_m_s:
             return
         yield outer
 
@@ -102,9 +108,12 @@ def _pivots(legs: Legs, strikes_s: Floats) -> Bools:
     """
     positions_m = legs.track.positions_m
     widths_m = norm(positions_m[:, j.SHOULDER_LEFT] - positions_m[:, j.SHOULDER_RIGHT])
-    narrow_so_far = np.cumsum(np.less(widths_m, SIDE_ON_WIDTH * median_present(widths_m)))
-    starts, ends = legs.indices(strikes_s - _AROUND_FOOTFALL_S), legs.indices(strikes_s + _AROUND_FOOTFALL_S)
-    side_on = narrow_so_far[ends] - narrow_so_far[starts] >= SIDE_ON_FRAMES
+    around_m = widths_m[legs.indices(strikes_s + _AROUND_FOOTFALL_S)]  # [frame, strike]
+    nearby = legs.indices(strikes_s + _NEARBY_S)
+    usual_m = median_present(widths_m[nearby])
+    side_on = (around_m < SIDE_ON_WIDTH * usual_m).sum(axis=0) >= SIDE_ON_FRAMES
+    nearby_m_s = legs.speed_m_s[nearby]
+    side_on &= np.fmin.reduce(nearby_m_s) < HALT_SHARE * np.fmax.reduce(nearby_m_s)  # Not just half hidden.
     return np.asarray(side_on | np.append(False, side_on[:-1]))
 
 
