@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from gait_pkg.precision.errors import Error, Path, errors_of
+from gait_pkg.precision.model import View
 from gait_pkg.precision.table import ASYMMETRY, HEADLINES, PARAMETERS, PHASES, StepTable, table_of
 from gait_pkg.results import SIDES, Step
 
@@ -37,13 +38,13 @@ def known(steps: Sequence[Step], field: str) -> list[float]:
     return [value for step in steps if not isnan(value := getattr(step, field))]
 
 
-def summarise(steps: Sequence[Step], *, foot_hidden: bool = False) -> dict[str, Any]:
+def summarise(steps: Sequence[Step], *, foot_hidden: bool = False, on_belt: bool = False) -> dict[str, Any]:
     """Both sides count equally, so that an odd number of steps does not favour one side of a limp.
 
-    With `foot_hidden`, the intervals allow for the errors of a view from one side.
+    The flags make the intervals allow for a view from one side, and for an estimated speed of the belt.
     """
     table = table_of(steps)
-    means, errors = table.means, errors_of(table, foot_hidden=foot_hidden)
+    means, errors = table.means, errors_of(table, View(foot_hidden, on_belt))
     both = {
         "speed_m_s": _ratio(means["step_length_m"], means["step_time_s"]),
         "cadence_steps_min": _ratio(60, means["step_time_s"]),

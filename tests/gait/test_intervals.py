@@ -65,6 +65,13 @@ def test_a_view_from_one_side_can_make_a_slight_limp():
     assert shown == [True, False]
 
 
+def test_a_belts_speed_makes_lengths_less_sure_and_leaves_times_alone():
+    steps = steps_of(np.random.default_rng(1), 100)
+    ground, belt = (summarise(steps, on_belt=flag)["ci95"] for flag in (False, True))
+    assert np.ptp(belt["speed_m_s"]) > 1.5 * np.ptp(ground["speed_m_s"])
+    assert belt["step_time_s"] == ground["step_time_s"]
+
+
 def test_three_steps_have_intervals_and_two_have_none():
     steps = steps_of(np.random.default_rng(0), 3, own_s=0.1)
     found = summarise(steps)["ci95"]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core_pkg.arrays import Floats
-from gait_pkg.precision.model import BEHAVIOURS, SPEED, TIME, Correlation, noises_of
+from gait_pkg.precision.model import BEHAVIOURS, SPEED, TIME, Correlation, View, noises_of
 from gait_pkg.precision.scatter import Scatter, scatter_of
 from gait_pkg.precision.student import NORMAL_QUANTILE, t_quantile
 from gait_pkg.precision.table import ASYMMETRY, PHASES, StepTable
@@ -49,10 +49,10 @@ class _Column:
         return _Column(factor * values, self.correlation, factor * self.common, factor * self.between_sides)
 
 
-def errors_of(table: StepTable, *, foot_hidden: bool = False) -> dict[Path, Error]:
+def errors_of(table: StepTable, view: View) -> dict[Path, Error]:
     if len(table.sides) < MIN_STEPS:
         return {}
-    columns = _columns(table, foot_hidden=foot_hidden)
+    columns = _columns(table, view)
     values = np.column_stack([column.values for column in columns.values()])
     correlations = np.array([column.correlation for column in columns.values()])
     scatter = scatter_of(values, table.sides, table.follows, correlations)
@@ -68,14 +68,12 @@ def errors_of(table: StepTable, *, foot_hidden: bool = False) -> dict[Path, Erro
     return errors
 
 
-def _columns(table: StepTable, *, foot_hidden: bool) -> dict[str, _Column]:
+def _columns(table: StepTable, view: View) -> dict[str, _Column]:
     noises, steps = noises_of(table), len(table.sides)
     columns = {}
     for name, behaviour in BEHAVIOURS.items():
         noise = noises[behaviour.follows]
-        lasting = [
-            e.sd(noise.sd, foot_hidden=foot_hidden) for e in (behaviour.common, behaviour.between_sides)
-        ]
+        lasting = behaviour.common.sd(noise.sd, view), behaviour.between_sides.sd(noise.sd, view)
         values = table.values[name] * sqrt(steps / (steps - behaviour.fitted))
         columns[name] = _Column(values, behaviour.correlation(noise.neighbours), *lasting)
     for name, (top, bottom, factor) in _RATIOS.items():

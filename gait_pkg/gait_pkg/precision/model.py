@@ -40,15 +40,26 @@ def _independent(_: float) -> Correlation:
 
 
 @dataclass(frozen=True)
+class View:
+    """What, beside noise, makes a walk harder to measure."""
+
+    foot_hidden: bool = False
+    on_belt: bool = False
+
+
+@dataclass(frozen=True)
 class Lasting:
     """An error that lasts a whole walk. It comes from the angle of view, and from how these feet move."""
 
     least: float = 0.0  # Its SD with a perfect view, in the parameter's unit.
     per_noise: float = 0.0  # A poor view adds this part of one step's noise.
     hidden: float = 0.0  # The SD that a view from one side adds, in which the far foot is hidden.
+    belt: float = 0.0  # A treadmill's speed is found from the feet, which adds this part of their noise.
 
-    def sd(self, noise: float, *, foot_hidden: bool) -> float:
-        return hypot(self.least, self.per_noise * noise, self.hidden if foot_hidden else 0.0)
+    def sd(self, noise: float, view: View) -> float:
+        hidden = self.hidden if view.foot_hidden else 0.0
+        belt = self.belt * noise if view.on_belt else 0.0
+        return hypot(self.least, self.per_noise * noise, hidden, belt)
 
 
 @dataclass(frozen=True)
@@ -64,9 +75,9 @@ class Behaviour:
 # sizes were chosen on simulated walkers, and the validation checks them on others.
 _PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5, 0.007), Lasting(0.008, 0.7, 0.025))
 BEHAVIOURS = {
-    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17), Lasting(0, 0.3, 0.008)),
-    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34)),
-    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17)),
+    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17, belt=0.55), Lasting(0, 0.3, 0.008)),
+    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34, belt=1.1)),
+    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17, belt=0.55)),
     # A foot that lands too far out widens both of its steps. The line of progression follows it a little.
     "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4, 0.003), fitted=2),
     "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.001, 0.3, 0.013)),

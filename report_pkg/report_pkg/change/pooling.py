@@ -70,7 +70,7 @@ def pool(
     asked = _checked(precision or {})
     gathered = gather(walks, include_bad=include_bad)
     usable = gathered.usable
-    errors = [errors_of(table_of(walk.steps), foot_hidden=walk.foot_hidden) for walk in usable]
+    errors = [errors_of(table_of(walk.steps), walk.view) for walk in usable]
     precisions = _precisions(usable, errors, asked)
     findings = [*likeness_doubts([gathered]), *gathered.findings]
     if len(usable) < 2:

@@ -12,6 +12,7 @@ import numpy as np
 from core_pkg.arrays import Floats
 from core_pkg.findings import Finding
 from gait_pkg.posture import FEW_SAMPLES, UNEQUAL_RATIO
+from gait_pkg.precision.model import View
 from gait_pkg.result_file import findings_in
 from gait_pkg.results import Step
 from gait_pkg.steps.codes import HIDDEN_FOOT
@@ -37,10 +38,7 @@ class Walk:
     test: str
     subject: str
     findings: tuple[Finding, ...]
-
-    @property
-    def foot_hidden(self) -> bool:
-        return any(finding.code == HIDDEN_FOOT.code for finding in self.findings)
+    view: View
 
 
 @dataclass(eq=False)
@@ -105,6 +103,7 @@ def walk_of(content: Content) -> Walk:
     person, settings = content["people"][0], content.get("settings") or {}
     test = person.get("protocol") or {}
     age = "" if "ci95" in person["summary"] else "before intervals"  # Its steps were found in another way.
+    findings = findings_in(content)
     return Walk(
         source=str(content.get("source", "")),
         summary=person["summary"],
@@ -114,7 +113,8 @@ def walk_of(content: Content) -> Walk:
         method=_joined(settings.get("fusion"), settings.get("detector"), content.get("version"), age),
         test=_joined(test.get("name"), test.get("pace")) or "no test",
         subject=_joined((content.get("subject") or {}).get("code")),
-        findings=findings_in(content),
+        findings=findings,
+        view=View(any(one.code == HIDDEN_FOOT.code for one in findings), bool(person.get("treadmill"))),
     )
 
 
