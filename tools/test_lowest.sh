@@ -18,4 +18,4 @@ if [ "$(cat "$environment/.inputs" 2>/dev/null)" != "$digest" ]; then
     echo "$digest" >"$environment/.inputs"
 fi
 "$environment/bin/python" tools/bounds.py check
-exec "$environment/bin/pytest" -q -p no:cacheprovider -m "not ros and not install" "$@"
+exec "$environment/bin/python" -m pytest -q -p no:cacheprovider -p tests.support.lowest -m "not ros and not install" "$@"
