@@ -60,7 +60,8 @@ def check_control(rig: Rig) -> list[Remark]:
         "protocols": rig.gait.protocol,
     }
     findings = [fault for kind, name in chosen.items() if name and (fault := _plugin_fault(kind, name))]
-    if lacking := [name for name in ("cv2", "open3d") if find_spec(name) is None]:
+    needed = ("cv2", "open3d") if rig.markers.refiner.lower() == "mueller2017" else ("cv2",)
+    if lacking := [name for name in needed if find_spec(name) is None]:
         text = f"calibration from markers needs {' and '.join(lacking)}"
         findings.append(Remark("warning", "install", text, "install the `markers` extra"))
     return [*findings, _check_study(rig)]
