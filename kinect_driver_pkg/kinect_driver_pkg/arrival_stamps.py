@@ -15,16 +15,21 @@ _LEAST_GAP_S = 0.016  # Frames that waited in a queue arrive together, and must 
 
 
 class ArrivalStamps:
-    """For a source that never repeats a frame, so that a repeated stamp shows a clock that is not running."""
+    """A clock that has never left its first reading is not running. One that stops later repeats frames."""
 
     def __init__(self) -> None:
         self.in_use = False
         self.latest_s = -math.inf
-        self._device_s = 0.0
+        self._first_s: float | None = None
+        self._has_run = False
 
     def stamp(self, device_s: float) -> float:
         """Call it once for each new frame. Arrival times are on the steady clock."""
-        self.in_use, self._device_s = device_s in (0, self._device_s), device_s
+        stands = device_s == self._first_s
+        if self._first_s is None:
+            self._first_s = device_s
+        self._has_run |= device_s != self._first_s
+        self.in_use = device_s == 0 or (stands and not self._has_run)
         if not self.in_use:
             return device_s
         self.latest_s = max(host_time.steady_s(), self.latest_s + _LEAST_GAP_S)

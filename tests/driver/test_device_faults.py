@@ -11,6 +11,7 @@ from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.acquisition import Acquisition
+from kinect_driver_pkg.arrival_stamps import ArrivalStamps
 from kinect_driver_pkg.backends import registration
 from kinect_driver_pkg.settings import make_backend
 from tests.driver import scene
@@ -59,6 +60,12 @@ def test_a_femto_without_stamps_loses_no_frame_and_names_orbbecs_script():
         for capture in captures:
             scene.check_person(capture.skeletons)
         assert "obsensor_metadata_win10.ps1" in backend.causes()["streaming"]
+
+
+def test_only_a_clock_that_never_ran_gives_way_to_arrival_times():
+    stuck, frozen = ArrivalStamps(), ArrivalStamps()
+    assert len({stuck.stamp(8589.9) for _ in range(5)}) == 5
+    assert [frozen.stamp(stamp_s) for stamp_s in (1.0, 2.0, 2.0, 2.0)] == [1.0, 2.0, 2.0, 2.0]
 
 
 def test_a_tracker_three_seconds_late_loses_no_skeleton_and_is_named(monkeypatch):

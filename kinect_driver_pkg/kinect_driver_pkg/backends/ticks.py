@@ -74,9 +74,9 @@ class Ticks:
 
     def lateness(self) -> str | None:
         """What to say of a tracker that is too late for live figures."""
-        if self.tracker_delay_s < _LATE_S:
-            return None
-        return f"the body tracker is {self.tracker_delay_s:.1f} s behind the camera"
+        owed_s = [tick.age_s for tick in self.pending if tick.promised and BODIES not in tick.parts]
+        delay_s = max([self.tracker_delay_s, *owed_s])
+        return f"the body tracker is {delay_s:.1f} s behind the camera" if delay_s > _LATE_S else None
 
     def pop(self, images: Set[str]) -> Tick | None:
         if not self.pending:
