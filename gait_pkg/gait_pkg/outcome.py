@@ -19,7 +19,7 @@ class Outcome(Mapping[str, Any]):
     time_s: float = nan  # NaN until complete.
     figures: Mapping[str, Any] = field(default_factory=dict)  # Fit for JSON. Times count from `start_s`.
     findings: tuple[Finding, ...] = ()
-    start_s: float = nan  # When the timing began, on the track's clock.
+    start_s: float = nan  # When the timing began, on the track's clock. By default, at the cue.
     name: str = ""  # The plugin's, which `run_test` fills in.
 
     def _entries(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import nan
+from math import isnan, nan
 from typing import Any, Protocol, runtime_checkable
 
 from core_pkg import plugins
@@ -65,11 +65,13 @@ def load_test(name: str, settings: Mapping[str, Any]) -> WalkTest:
 def run_test(name: str, test: WalkTest, attempt: Attempt) -> Outcome:
     """The outcome under its test's name, whichever form the plugin gave it."""
     found = test.evaluate(attempt)
-    outcome = found if isinstance(found, Outcome) else _from_plain(name, found, attempt)
+    outcome = found if isinstance(found, Outcome) else _from_plain(name, found)
+    if isnan(outcome.start_s) and attempt.cue_s is not None:
+        outcome = replace(outcome, start_s=attempt.cue_s)
     return replace(outcome, name=name)
 
 
-def _from_plain(name: str, found: Mapping[str, Any], attempt: Attempt) -> Outcome:
+def _from_plain(name: str, found: Mapping[str, Any]) -> Outcome:
     if missing := [key for key in _COMMON_KEYS if key not in found]:
         raise PluginError(f"the outcome of the walk test `{name}` lacks {', '.join(missing)}")
     findings = [PLAIN_WARNING.found(text) for text in found["warnings"]]
@@ -83,5 +85,4 @@ def _from_plain(name: str, found: Mapping[str, Any], attempt: Attempt) -> Outcom
         time_s=nan if found["time_s"] is None else found["time_s"],
         figures={key: value for key, value in found.items() if key not in _COMMON_KEYS},
         findings=tuple(findings),
-        start_s=nan if attempt.cue_s is None else attempt.cue_s,
     )
