@@ -8,6 +8,7 @@ import numpy as np
 
 from core_pkg import joints
 from core_pkg.arrays import Bools, Floats
+from core_pkg.signals import norm
 
 # Shortest, usual and longest, in metres, for a body of an adult's size. The ranges are wide because trackers
 # place joints differently, and they hold for a child once scaled.
@@ -36,12 +37,11 @@ _BY_PAIR = {pair.replace("*", side): span for pair, span in _SPANS.items() for s
 _PAIRS = list(_BY_PAIR)
 _FROM, _TO = np.array([[joints.NAMES.index(name) for name in pair.split()] for pair in _PAIRS]).T
 _SHORTEST, _USUAL, _LONGEST = np.array(list(_BY_PAIR.values())).T
-_OTHER_SIDE = [
-    _PAIRS.index(other)
-    if (other := " ".join(joints.NAMES[i] for i in joints.SWAPPED[[a, b]])) in _PAIRS
-    else pair
-    for pair, (a, b) in enumerate(zip(_FROM, _TO, strict=True))
-]
+_MIRRORED = [" ".join(joints.NAMES[i] for i in ends) for ends in joints.SWAPPED[np.stack([_FROM, _TO], 1)]]
+_OTHER_SIDE = np.array([_PAIRS.index(other) if other in _PAIRS else i for i, other in enumerate(_MIRRORED)])
+_LARGE = _USUAL > 0.2
+# Beyond these, a distance is no tracker's error.
+_TORN, _COLLAPSED = 1.5 * _LONGEST + 0.1, 0.1 * _SHORTEST
 _LEG = np.array(["Knee" in pair for pair in _PAIRS])
 # Ten times apart, with room for a toddler. Centimetres have less, or an adult in inches would pass as one.
 _SIZES = {"m": (0.3, 1.6), "cm": (50, 160), "mm": (300, 1600)}
@@ -75,16 +75,16 @@ def fit_body(positions: Floats) -> Fit:
     lengths = _lengths(positions)
     usual = median(lengths)
     known = np.isfinite(usual)
-    large = known & (_USUAL > 0.2)
+    large = known & _LARGE
     size = float(median((usual / _USUAL)[large if large.any() else known]))
     if not 1e-6 < size < 1e9:
         return Fit()
     spread, usual = median(np.abs(lengths - usual)) / size, usual / size
     unsteady = spread > np.maximum(0.2 * usual, 0.05)
     wrong = (usual < _SHORTEST) | (usual > _LONGEST) | unsteady
-    lopsided = np.nan_to_num(np.abs(usual - usual[_OTHER_SIDE]))
+    lopsided = np.fmax(np.abs(usual - usual[_OTHER_SIDE]), 0)
     misfits = np.where(known, 0.5 * np.abs(usual - _USUAL) + 2 * spread + lopsided + 0.3 * wrong, 0.0)
-    worst = int(np.argmax(misfits + 100 * wrong))
+    worst = int((misfits + 100 * wrong).argmax())
     how = (
         "unsteady" if unsteady[worst] else f"{usual[worst] / _USUAL[worst]:.1f} times the usual for this body"
     )
@@ -96,7 +96,7 @@ def fit_body(positions: Floats) -> Fit:
 def broken_rows(positions_m: Floats, size: float, strict: Bools) -> Bools:
     """Rows in which the body has fallen apart, beyond a tracker's errors. In `strict` ones, anywhere."""
     lengths = _lengths(positions_m) / size
-    wrong = ((lengths > 1.5 * _LONGEST + 0.1) | (lengths < 0.1 * _SHORTEST)).sum(axis=1)
+    wrong = ((lengths > _TORN) | (lengths < _COLLAPSED)).sum(axis=1)
     return np.asarray(wrong > np.where(strict, 0, np.isfinite(lengths).sum(axis=1) / 3))
 
 
@@ -105,12 +105,13 @@ def median(values: Floats) -> Floats:
     if not len(values):
         return np.full(values.shape[1:], np.nan)
     ordered = np.sort(values, axis=0)
-    if not np.isnan(ordered[-1]).any():
+    if not np.count_nonzero(np.isnan(ordered[-1])):
         return np.asarray(ordered[len(values) // 2])
     middle = (len(values) - np.isnan(values).sum(axis=0)) // 2
     return np.asarray(np.take_along_axis(ordered, middle[None], axis=0)[0])
 
 
 def _lengths(positions: Floats) -> Floats:
-    bones = positions[:, _FROM] - positions[:, _TO]
-    return np.asarray(np.sqrt(np.einsum("rbx,rbx->rb", bones, bones)))
+    bones = np.subtract(positions.take(_FROM, axis=1), positions.take(_TO, axis=1))
+    with np.errstate(over="ignore"):  # Files hold garbage of any size.
+        return norm(bones)

@@ -31,15 +31,17 @@ class Block:
 def positions(values: Floats, names: tuple[str, ...], xyz: Ints) -> Floats:
     """[row, column] to [row, our joint, xyz]."""
     pairs = sources(names)
-    points = values[:, xyz]
+    points = values.take(xyz, axis=1)
     x, y, z = points[..., 0], points[..., 1], points[..., 2]
     size = np.abs(x) + np.abs(y) + np.abs(z)
     # Programs write 0, 0, 0 or -1, -1, -1 for a joint that they lack, and some write stray memory.
     points[((x == y) & (y == z)) | ~((size > 1e-9) & (size < 1e12))] = np.nan
-    ours = points[:, pairs[:, 0]]
-    for joint in np.flatnonzero(pairs[:, 0] != pairs[:, 1]):
-        ours[:, joint] = points[:, pairs[joint]].mean(axis=1)
-    ours[:, pairs[:, 0] < 0] = np.nan
+    ours = points.take(pairs[:, 0], axis=1)
+    for joint, (first, second) in enumerate(pairs.tolist()):
+        if first < 0:
+            ours[:, joint] = np.nan
+        elif first != second:
+            ours[:, joint] = (points[:, first] + points[:, second]) / 2
     return ours
 
 
@@ -48,5 +50,7 @@ def sample_rows(values: Floats) -> Ints:
     step = max(1, len(values) // 2000)
     filled = (np.abs(values[::step]) > 1e-9).sum(axis=1)
     nearly_most = np.sort(filled)[-min(len(filled), 3)]
-    rows = np.flatnonzero(filled >= 0.45 * nearly_most) * step
-    return np.asarray(rows[np.linspace(0, len(rows) - 1, min(len(rows), _SAMPLE_ROWS)).astype(int)])
+    rows: Ints = (filled >= 0.45 * nearly_most).nonzero()[0] * step
+    if len(rows) <= _SAMPLE_ROWS:
+        return rows
+    return np.asarray(rows[np.arange(_SAMPLE_ROWS) * (len(rows) - 1) // (_SAMPLE_ROWS - 1)])

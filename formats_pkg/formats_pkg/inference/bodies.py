@@ -89,16 +89,17 @@ def _of_block(
         part = slice(start, start + _ROWS_AT_ONCE)
         positions_m[part] = positions(grid.values[part], block.names, block.xyz) * scale
         positions_m[part][states[part] == joints.NOT_TRACKED] = np.nan
-        garbage[part] = cleaning.clear_garbage(positions_m[part], block.fit.size * scale, ragged[part])
-        centres_m[part] = cleaning.centres(positions_m[part])
+        garbage[part] = cleaning.garbage_rows(positions_m[part], block.fit.size * scale, ragged[part])
+        centres_m[part] = cleaning.clear_strays(positions_m[part])
     states[np.isnan(positions_m[..., 0])] = joints.NOT_TRACKED
     seen = np.isfinite(centres_m[:, 0])
     keep = seen & ~garbage & ~cut
     keep[keep] = ~cleaning.far_rows(centres_m[keep])
-    dropped["without a body"] += int((~seen).sum())
-    dropped["ragged"] += int((seen & ~keep & ragged).sum())
-    dropped["garbage"] += int((seen & ~keep & ~ragged).sum())
-    return Bodies(np.arange(count), ids, positions_m, states, centres_m).only(keep)
+    bodies = Bodies(np.arange(count), ids, positions_m, states, centres_m)
+    dropped["without a body"] += int(np.count_nonzero(~seen))
+    dropped["ragged"] += int(np.count_nonzero(seen & ~keep & ragged))
+    dropped["garbage"] += int(np.count_nonzero(seen & ~keep & ~ragged))
+    return bodies.only(keep)
 
 
 def _ragged(grid: Grid, block: Block) -> tuple[Bools, Bools]:
@@ -119,15 +120,20 @@ def _ragged(grid: Grid, block: Block) -> tuple[Bools, Bools]:
 def _ids(grid: Grid, layout: Layout, given: str | None) -> Ints | None:
     if given is not None and given.lower() == "none":
         return None
-    named = [
-        c for c in spare_columns(layout) if _BODY.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))
-    ]
-    for column in [find_column(given, layout.labels)] if given else named:
+    for column in [find_column(given, layout.labels)] if given else _columns_named(layout, _BODY):
         keys = np.nan_to_num(grid.values[:, column], nan=-1) - 0.5 * grid.words.get(column, 0)
         _, firsts, ids = np.unique(keys, return_index=True, return_inverse=True)
         if given or 1 < len(firsts) <= len(keys) / 5:
             return np.argsort(np.argsort(firsts))[ids] + 1
     return None
+
+
+def _columns_named(layout: Layout, name: re.Pattern[str]) -> list[int]:
+    if not any(layout.labels):
+        return []
+    return [
+        c for c in spare_columns(layout) if name.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))
+    ]
 
 
 def spare_columns(layout: Layout) -> list[int]:
@@ -142,9 +148,7 @@ def spare_columns(layout: Layout) -> list[int]:
 
 def floor_plane(grid: Grid, layout: Layout, bodies: Bodies) -> Floats | None:
     """The file's floor, if the feet stand on it. Some programs move the joints and leave the plane."""
-    columns = [
-        c for c in spare_columns(layout) if _FLOOR.fullmatch(re.sub(r"[\W_]", "", layout.labels[c].lower()))
-    ]
+    columns = _columns_named(layout, _FLOOR)
     if len(columns) != 4:
         return None
     some = slice(None, None, max(1, len(bodies.rows) // 500))

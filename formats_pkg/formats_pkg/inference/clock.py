@@ -27,6 +27,9 @@ class Clock:
 def repair(raw_s: Floats, sorted_otherwise: bool = False) -> Clock:
     """Rows `sorted_otherwise`, by body for one, go back in time without a fault of the clock."""
     stamps_s = np.where(np.abs(raw_s) < 1e12, raw_s, np.nan)
+    steps = stamps_s[1:] - stamps_s[:-1]
+    if ((steps >= 0) & (steps <= 1)).all():  # A sound clock.
+        return Clock(stamps_s)
     stamps_s[_strays(stamps_s)] = np.nan
     known = np.flatnonzero(np.isfinite(stamps_s))
     values, steps = stamps_s[known], np.diff(stamps_s[known])

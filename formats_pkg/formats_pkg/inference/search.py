@@ -108,9 +108,8 @@ def _apart(blocks: list[Block]) -> list[Block]:
     chosen = []
     while blocks:
         best = min(blocks, key=_rank)
-        wholes = [
-            b for b in blocks if b.fit.misfit <= best.fit.misfit + _AS_GOOD and np.isin(best.xyz, b.xyz).all()
-        ]
+        as_good = [b for b in blocks if b.fit.misfit <= best.fit.misfit + _AS_GOOD]
+        wholes = [b for b in as_good if b is best or np.isin(best.xyz, b.xyz).all()]
         best = min(wholes, key=lambda block: (-block.fit.measured, block.fit.misfit))
         chosen.append(best)
         blocks = [b for b in blocks if b.xyz.min() > best.xyz.max() or b.xyz.max() < best.xyz.min()]

@@ -56,12 +56,15 @@ def _columns(grid: Grid, block: Block, given: str | None) -> Ints | None:
     step, count = int(x[1] - x[0]) if len(x) > 1 else 3, np.arange(len(x))
     places = [x + shift for shift in (*range(3, min(step, 32)), *range(-1, max(2 - step, -32), -1))]
     places += [block.xyz.max() + 1 + count, block.xyz.min() - len(x) + count]
-    places = [at for at in places if 0 <= at.min() <= at.max() < width]
-    places = [at for at in places if (np.abs(grid.values[len(grid.values) // 2, at]) > 3).mean() < 0.5]
-    rows = sample_rows(grid.values) if places else count
-    scored = [(_likeness(_levels(grid, at, rows)), -i, at) for i, at in enumerate(places)]
-    best = max(scored, key=lambda entry: entry[:2], default=None)
-    return best[2] if best and best[0] > 0 else None
+    tried = np.array(places)  # [place, file's joint]
+    tried = tried[((tried >= 0) & (tried < width)).all(axis=1)]
+    too_large = np.abs(grid.values[len(grid.values) // 2, tried]) > 3
+    tried = tried[too_large.sum(axis=1) < len(x) / 2]
+    if not len(tried):
+        return None
+    rows = sample_rows(grid.values)
+    likeness = [_likeness(_levels(grid, at, rows)) for at in tried]
+    return np.asarray(tried[np.argmax(likeness)]) if max(likeness) > 0 else None
 
 
 def _likeness(levels: Floats) -> float:

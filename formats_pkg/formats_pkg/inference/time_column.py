@@ -56,7 +56,9 @@ def find_times(
     if parts := _from_parts(grid, named):
         return parts
     found = {c: t for c, name in named.items() if (t := _as_times(grid, c, name, rows, options.time_unit))}
-    best = min(found, key=lambda c: _rank(found[c], named[c], rows), default=None)
+    best = next(iter(found), None)
+    if len(found) > 1:
+        best = min(found, key=lambda c: _rank(found[c], named[c], rows))
     if best is not None and found[best].unit != "frames":
         return Times(found[best].values, found[best].unit, labels[best] or str(best + 1), found[best].doubt)
     for column, name in named.items():
@@ -81,14 +83,13 @@ def _words(label: str) -> str:
 
 def _step(values: Floats) -> float | None:
     """The usual step of a column that nearly always moves one way."""
-    steps = np.diff(values[np.isfinite(values)])
-    steps = np.abs(
-        steps[steps > 0] if (rises := (steps > 0).sum()) >= (falls := (steps < 0).sum()) else steps[steps < 0]
-    )
-    steady = len(steps) and min(rises, falls) <= max(0.1 * len(steps), len(steps) > 3)
-    if not steady:
+    changes = np.diff(values[np.isfinite(values)])
+    rises, falls = changes[changes > 0], -changes[changes < 0]
+    steps, against = (rises, falls) if len(rises) >= len(falls) else (falls, rises)
+    if not len(steps) or len(against) > max(0.1 * len(steps), len(steps) > 3):
         return None
-    usual, long = np.sort(steps)[[len(steps) // 2, len(steps) * 17 // 20]]
+    steps.sort()
+    usual, long = steps[len(steps) // 2], steps[len(steps) * 17 // 20]
     # People of one frame may be stamped an instant apart.
     return float(median(steps[steps > long / 4]) if long > 8 * usual and len(steps) > 10 else usual)
 
@@ -101,12 +102,13 @@ def _as_times(grid: Grid, column: int, name: str, rows: Ints, given: str | None)
     step = _step(seen) or (
         _step(np.unique(seen)) if is_time and len(np.unique(seen)) > len(seen) / 7 else None
     )
-    if step is None or np.isfinite(seen).mean() < 0.5:
+    known = seen[np.isfinite(seen)]
+    if step is None or len(known) < len(seen) / 2:
         return Times(values, given or "s", str(column + 1)) if is_time and len(seen) == 1 else None
     # Without a name, a column that seldom changes or that falls is something else.
-    if not (is_time or column in grid.clocks) and (np.diff(seen) > 0).sum() < 0.12 * len(seen):
+    if not (is_time or column in grid.clocks) and np.count_nonzero(seen[1:] > seen[:-1]) < 0.12 * len(seen):
         return None
-    counts = step <= 3 and bool((seen == np.round(seen))[np.isfinite(seen)].all())
+    counts = step <= 3 and bool((known == np.rint(known)).all())
     if column in grid.clocks or (counts and is_time and len(np.unique(seen)) < len(seen) / 7):
         unit: str | None = "s"
     elif given and (is_time or not counts):
@@ -133,7 +135,7 @@ def _unit(step: float, name: str, is_time: bool) -> str | None:
     units = [unit for unit in TIME_UNITS_S if unit != "min" or "min" in name]
     possible = [unit for unit in units if _SHORTEST_S <= step * TIME_UNITS_S[unit] <= _LONGEST_S]
     for unit, spelled in _STATED.items():
-        if unit in possible and re.search(spelled, name):
+        if name and unit in possible and re.search(spelled, name):
             return unit
     if not possible and is_time and 9e-4 < step <= 3:
         return "s"
@@ -157,7 +159,7 @@ def _from_parts(grid: Grid, named: dict[int, str]) -> Times | None:
         s: c
         for form, s in _PARTS.items()
         for c, name in named.items()
-        if re.fullmatch(rf"(.* )?({form})", name)
+        if name and re.fullmatch(rf"(.* )?({form})", name)
     }
     fraction = min(parts, default=1.0)
     if 1.0 not in parts or fraction == 1.0:

@@ -36,22 +36,29 @@ def put_in_time(
 ) -> Timed:
     repeated = cleaning.repeated_rows(bodies.positions_m, bodies.ids)
     raw_s, understood, notes = _raw_stamps(grid, layout, bodies, repeated, options)
-    by_body = (np.diff(bodies.ids) != 0) & (np.diff(raw_s[bodies.rows]) < -0.5)
-    repaired = clock.repair(
-        raw_s, sorted_otherwise=bool(by_body.any() and (np.diff(bodies.ids) != 0).sum() < bodies.ids.max())
-    )
+    repaired = clock.repair(raw_s, sorted_otherwise=_sorted_by_body(raw_s, bodies))
     if repaired.period_s:
         understood["clock_wraps_at_s"] = repaired.period_s
     stamped = np.isfinite(repaired.stamps_s[bodies.rows])
     dropped["repeated"] += int(repeated.sum())
     dropped["without a time"] += int((~stamped & ~repeated).sum())
-    empty_s = np.delete(repaired.stamps_s, bodies.rows)
+    without_body = np.ones(len(raw_s), bool)
+    without_body[bodies.rows] = False
+    empty_s = repaired.stamps_s[without_body]
     bodies = bodies.only(stamped & ~repeated)
     require(len(bodies.rows), "no row has both a body and a time")
     stream = _stream(bodies, repaired.stamps_s[bodies.rows], dropped, notes)
     empty_s = empty_s[(empty_s > stream.stamps_s[0] - 3600) & (empty_s < stream.stamps_s[-1] + 3600)]
     stream = replace(stream, frame_stamps_s=np.union1d(stream.stamps_s, empty_s))
     return Timed(stream, understood, notes + repaired.findings)
+
+
+def _sorted_by_body(raw_s: Floats, bodies: Bodies) -> bool:
+    """Whether each body's rows stand together, and time starts again with the next body."""
+    next_body = bodies.ids[1:] != bodies.ids[:-1]
+    if not 0 < np.count_nonzero(next_body) < bodies.ids.max():
+        return False
+    return bool((next_body & (np.diff(raw_s[bodies.rows]) < -0.5)).any())
 
 
 def _raw_stamps(
@@ -98,6 +105,11 @@ def _frame_numbers(count: int, times: Times | None, bodies: Bodies, repeated: Bo
 
 
 def _stream(bodies: Bodies, stamps_s: Floats, dropped: Counter[str], notes: list[Finding]) -> Stream:
+    one_body = bodies.ids.min() == bodies.ids.max()
+    if one_body and (stamps_s[1:] - stamps_s[:-1] >= cleaning.ONE_MOMENT_S).all():  # Nothing to sort out.
+        return Stream(
+            SENSOR, stamps_s, bodies.ids.astype(np.int64), bodies.positions_m, bodies.states, stamps_s
+        )
     order = np.argsort(stamps_s, kind="stable")
     bodies, stamps_s = bodies.only(order), stamps_s[order]
     ids = bodies.ids

@@ -95,6 +95,8 @@ def _recording(path: Path, grid: Grid, layout: Layout, options: ReadOptions) -> 
 
 
 def _unreadable_note(grid: Grid, layout: Layout) -> list[Finding]:
+    if not grid.words:
+        return []
     columns = [
         grid.words[c] for block in layout.blocks for c in block.xyz.ravel().tolist() if c in grid.words
     ]

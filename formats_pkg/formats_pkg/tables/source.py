@@ -91,6 +91,8 @@ def _text(path: Path, file: BinaryIO, encoding: str) -> io.TextIOWrapper:
 
 def _encoding(start: bytes) -> str:
     encoding = files.encoding_of(start)
+    if start.isascii() and encoding == "utf-8-sig":
+        return "utf-8"  # Which is quicker to decode.
     try:
         codecs.getincrementaldecoder(encoding)().decode(start)
     except UnicodeError:
