@@ -140,6 +140,7 @@ even-numbered ones they first gave an SD of 0.40 s, and the start and end were t
 
 **The 10-metre test (simulated).** The cue and the moment of first being seen are swept across the start, with a known and
 an unknown start line. A valid time should be within 0.1 s of the truth, and a fair start in plain view should be valid.
+Sensor noise blurs a slow walker's first movement by up to 0.16 s, which matters with no cue or a start just before it.
 
 {table(["Speed, m/s", "Starts", "Valid", "Worst valid error, s", "Fair starts valid"], sweep_rows())}
 
