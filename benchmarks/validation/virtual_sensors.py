@@ -110,7 +110,7 @@ def section() -> str:
     runs = {name: Settings(pooled, fusion, detector) for name, (fusion, detector) in METHODS.items()}
     runs["default, each walk calibrated alone"] = Settings()
     runs["default, true poses and clocks"] = Settings(TRUTH)
-    runs["default, true poses, clocks uncorrected"] = Settings(unsynchronised)
+    runs["default, true poses, clocks left to the check"] = Settings(unsynchronised)
     limits = {name: step_limits_m(settings) for name, settings in runs.items()}
     limits["default, twelve other draws of the noise"] = step_limits_m(Settings(pooled), range(1, 13))
     limits["the same, each walk calibrated alone"] = step_limits_m(Settings(), range(1, 13))

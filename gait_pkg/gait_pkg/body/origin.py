@@ -9,15 +9,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from core_pkg.arrays import Floats
-from core_pkg.signals import dot, median_present, slope, smooth, unit
+from core_pkg.arrays import Bools, Floats
+from core_pkg.signals import dot, mean_present, median_present, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.body.swings import Swings
 
 FLAT_FOOT = (0.1, 0.6)  # The part of the other foot's swing in which a foot lies flat.
 SPEED_SIGMA_S = 0.065
-LEAST_SLIDE_M_S = 0.12  # Over fixed ground, the usual slide stays well below this.
+# Over fixed ground, most stances of at least one foot slide by less than these.
+LEAST_BACKWARD_M_S = 0.05
+LEAST_SIDEWAYS_M_S = 0.12
 LEAST_SWINGS = 5
 _LONGEST_STEP = round(1.5 * RATE_HZ)
 
@@ -34,23 +36,26 @@ def ground_velocity(feet_m: Floats, forward: Floats, swings: Swings, *, on_belt:
     ahead = unit((left_lead_m[swings.lasts] - left_lead_m[swings.firsts]) * (1 - 2 * swings.sides)[:, None])
     left = ahead[:, ::-1] * (-1, 1)
     flat_m_s = _flat_foot_velocities(feet_m, swings)
-    backwards = on_belt or _both_feet_slide(-dot(flat_m_s, ahead), swings)
+    backwards = on_belt or _both_feet_slide(dot(flat_m_s, ahead) < -LEAST_BACKWARD_M_S, swings)
     across_m_s = dot(flat_m_s, left)
-    sideways = _both_feet_slide(across_m_s, swings) or _both_feet_slide(-across_m_s, swings)
+    sideways = any(_both_feet_slide(sign * across_m_s > LEAST_SIDEWAYS_M_S, swings) for sign in (1, -1))
     if not (backwards or sideways):
         return None
 
-    slides_m_s = across_m_s[:, None] * left
+    usual_m_s = median_present(neighbours(across_m_s[:, None] * left))
     if backwards:
-        slides_m_s += _stillest_speeds(feet_m, forward, swings)[:, None] * ahead
-    usual_m_s = median_present(neighbours(slides_m_s))
+        stillest_m_s = _stillest_speeds(feet_m, forward, swings)
+        by_side_m_s = np.where(swings.sides[:, None] == (0, 1), stillest_m_s[:, None], np.nan)
+        # The foot that is seen better creeps less.
+        along_m_s = np.fmin.reduce(median_present(neighbours(by_side_m_s)), axis=1)
+        usual_m_s += along_m_s[:, None] * unit(mean_present(neighbours(ahead), axis=0))
     samples = np.arange(len(feet_m))
     return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in np.nan_to_num(usual_m_s).T])
 
 
-def _both_feet_slide(slides_m_s: Floats, swings: Swings) -> bool:
+def _both_feet_slide(slides: Bools, swings: Swings) -> bool:
     """One foot alone may just be tracked badly."""
-    sliding = np.bincount(swings.sides, slides_m_s > LEAST_SLIDE_M_S, minlength=2)
+    sliding = np.bincount(swings.sides, slides, minlength=2)
     return bool((sliding > np.maximum(np.bincount(swings.sides, minlength=2) / 2, 1)).all())
 
 

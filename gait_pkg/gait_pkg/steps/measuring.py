@@ -20,6 +20,7 @@ from gait_pkg.steps.footfalls import Footfalls
 
 HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
 UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
+GROUND_SPEED_ERROR = 0.04  # Of walking speed, where the ground seems to move.
 TIMING_ERROR = 0.7  # A strike's error, over the time that the body takes to travel its footfall's error.
 
 
@@ -100,7 +101,11 @@ def _step_errors(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> 
     from_noise_s = TIMING_ERROR * np.hypot(footfalls.errors_m[:, 0], legs.noise_m) / speeds_m_s
     from_gaps_s = UNSEEN_STRIKE_S * screening.unseen_share(legs, sides, strikes_s)
     errors = np.column_stack([footfalls.errors_m, np.hypot(from_noise_s, from_gaps_s)])
-    return np.asarray(np.hypot(errors[1:], errors[:-1]))
+    step_errors = np.hypot(errors[1:], errors[:-1])
+    if legs.origin_m.any():
+        from_ground_m = GROUND_SPEED_ERROR * speeds_m_s[1:] * np.diff(strikes_s)
+        step_errors[:, 0] = np.hypot(step_errors[:, 0], from_ground_m)
+    return np.asarray(step_errors)
 
 
 def _progression(places: Sequence[complex], reasons: Sequence[Reason], i: int) -> complex | None:
