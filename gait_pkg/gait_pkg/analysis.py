@@ -86,7 +86,7 @@ def summarise_as(
     method: EventDetector, legs: Legs, hidden: Sequence[str], used: Sequence[Step]
 ) -> dict[str, Any]:
     """`hidden` names the feet that lift out of sight, whose phases cannot be compared."""
-    summary = summarise(used, foot_hidden=bool(hidden))
+    summary = summarise(used, foot_hidden=bool(hidden), on_belt=legs.treadmill)
     if used and isinstance(method, Summarises):
         summary = with_figures(summary, method.summarise(legs, used))
     return without_asymmetry(summary, [f"{phase}_s" for phase in PHASES]) if hidden else summary

@@ -102,7 +102,9 @@ def legs_of(track: Track) -> Legs:
     legs = replace(legs, treadmill=on_belt, origin_m=origin_m)
     # The swings give a better measure of the belt than the first, and show any other moving frame.
     feet_m = np.concatenate([legs.ankles_m, legs.toes_m], axis=1) - origin_m[:, None]
-    ground_m_s = ground_velocity(feet_m, legs.forward, legs.swings, on_belt=on_belt)
+    ground_m_s = ground_velocity(
+        feet_m, legs.pelvis_m - origin_m, legs.forward, legs.swings, stays_put=on_belt
+    )
     if ground_m_s is None:
         return legs
     better_m = -np.cumsum(ground_m_s, axis=0) / RATE_HZ

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import dot, mean_present, median_present, slope, smooth, unit
+from core_pkg.signals import dot, mean_present, median_present, norm, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.body.swings import Swings
@@ -21,24 +21,42 @@ SPEED_SIGMA_S = 0.065
 LEAST_BACKWARD_M_S = 0.05
 LEAST_SIDEWAYS_M_S = 0.12
 LEAST_SWINGS = 5
+LEAST_SWAY_M = 0.01  # A pelvis that moves less is the origin, and not on a treadmill.
 _LONGEST_STEP = round(1.5 * RATE_HZ)
 
 
-def ground_velocity(feet_m: Floats, forward: Floats, swings: Swings, *, on_belt: bool) -> Floats | None:
+def ground_velocity(
+    feet_m: Floats, pelvis_m: Floats, forward: Floats, swings: Swings, *, stays_put: bool
+) -> Floats | None:
     """[time, xy] at which the ground seems to move, or None where it lies still.
 
-    The feet are [time, (left ankle, right ankle, left toe, right toe), xy].
+    The feet are [time, (left ankle, right ankle, left toe, right toe), xy]. A body that `stays_put` while it
+    walks is on a treadmill, or is the origin itself.
     """
     if len(swings.sides) < LEAST_SWINGS:
         return None
+    flat_m_s = _flat_foot_velocities(feet_m, swings)
+    usual_m_s: Floats | None
+    if stays_put and median_present(norm(pelvis_m - median_present(pelvis_m))) > LEAST_SWAY_M:
+        # A belt is steady, so its speed can be smoothed twice.
+        usual_m_s = mean_present(neighbours(median_present(neighbours(flat_m_s))), axis=0)
+    else:
+        usual_m_s = _camera_slides(feet_m, flat_m_s, forward, swings)
+    if usual_m_s is None:
+        return None
+    samples = np.arange(len(feet_m))
+    return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in np.nan_to_num(usual_m_s).T])
+
+
+def _camera_slides(feet_m: Floats, flat_m_s: Floats, forward: Floats, swings: Swings) -> Floats | None:
+    """[swing, xy] of the ground before a camera that moves, or None if it does not."""
     # One foot passes the other along the true line of the walk, however the frame moves.
     left_lead_m = feet_m[:, 0] - feet_m[:, 1]
     ahead = unit((left_lead_m[swings.lasts] - left_lead_m[swings.firsts]) * (1 - 2 * swings.sides)[:, None])
     left = ahead[:, ::-1] * (-1, 1)
-    flat_m_s = _flat_foot_velocities(feet_m, swings)
-    backwards = on_belt or _both_feet_slide(dot(flat_m_s, ahead) < -LEAST_BACKWARD_M_S, swings)
     across_m_s = dot(flat_m_s, left)
     sideways = any(_both_feet_slide(sign * across_m_s > LEAST_SIDEWAYS_M_S, swings) for sign in (1, -1))
+    backwards = _both_feet_slide(dot(flat_m_s, ahead) < -LEAST_BACKWARD_M_S, swings)
     if not (backwards or sideways):
         return None
 
@@ -49,8 +67,7 @@ def ground_velocity(feet_m: Floats, forward: Floats, swings: Swings, *, on_belt:
         # The foot that is seen better creeps less.
         along_m_s = np.fmin.reduce(median_present(neighbours(by_side_m_s)), axis=1)
         usual_m_s += along_m_s[:, None] * unit(mean_present(neighbours(ahead), axis=0))
-    samples = np.arange(len(feet_m))
-    return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in np.nan_to_num(usual_m_s).T])
+    return usual_m_s
 
 
 def _both_feet_slide(slides: Bools, swings: Swings) -> bool:

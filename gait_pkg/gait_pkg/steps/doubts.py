@@ -94,7 +94,7 @@ def body_doubts(legs: Legs, passes: Sequence[Pass], summary: Mapping[str, Any]) 
     if not legs.seen.any():
         findings.append(codes.NO_ANKLES.found("the recording has no tracked ankles"))
     if legs.treadmill and passes and legs.noise_m > MARKER_NOISE_M:
-        text = "the belt's speed comes from tracked feet, and may be a tenth too low"
+        text = "the belt's speed comes from tracked feet, and may be up to a fifth too low"
         findings.append(codes.BELT_FROM_TRACKER.found(text))
     if slope_deg > MAX_SLOPE_DEG:
         text = f"the path slopes by {slope_deg:.0f}°, which shortens the steps; is z up?"

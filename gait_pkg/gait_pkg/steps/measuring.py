@@ -20,7 +20,7 @@ from gait_pkg.steps.footfalls import Footfalls
 
 HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
 UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
-GROUND_SPEED_ERROR = 0.04  # Of walking speed, where the ground seems to move.
+GROUND_SPEED_ERROR = 0.02  # Of walking speed, where the ground seems to move.
 TIMING_ERROR = 0.7  # A strike's error, over the time that the body takes to travel its footfall's error.
 
 
