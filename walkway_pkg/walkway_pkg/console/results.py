@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from core_pkg.errors import WalkwayError
 from core_pkg.schema import require
 from recording_pkg.study import Study, Trial
+from walkway_pkg.batch.studies import subject_of
 
 _TIMEOUT_S = 900
+_OPTIONS = {"code": "--subject", "age_years": "--age", "sex": "--sex"}
 
 
 class Results:
@@ -24,7 +26,8 @@ class Results:
         require(trial.state in ("complete", "partial"), f"trial {trial.number} is still being saved")
         with self._analysing:
             if not (trial.analysed and (trial.folder / "report.html").is_file()):
-                _walkway("analyze", str(trial.folder), f"--out={trial.folder}", *self._options)
+                subject = [f"{_OPTIONS[key]}={value}" for key, value in subject_of(trial.folder).items()]
+                _walkway("analyze", str(trial.folder), f"--out={trial.folder}", *self._options, *subject)
 
 
 def _walkway(*arguments: str) -> None:
