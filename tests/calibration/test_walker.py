@@ -152,3 +152,19 @@ def test_real_wandering_is_calibrated_and_two_wanderers_are_refused(data):
     stranger = theirs.shifted(ours.stamps_s[0] - theirs.stamps_s[0])
     with pytest.raises(CalibrationError, match=r"sensor 2: .*different person"):
         calibrate_from_walks([with_stream(walks[0], 1, stranger)])
+
+
+def test_walking_there_and_back_settles_strides_that_are_all_alike():
+    poses = {name: GEERSE[name] for name in ("kinect1", "kinect2")}
+    recording, truth = record(walk(Walk(distance_m=7.5, out_and_back=True, variability=0)), poses)
+    found = calibrate_from_walks([recording])
+    assert_close(found, truth, 0.06, 1.5)
+    assert not found.findings
+
+
+def test_real_sensors_with_a_gap_between_their_views_are_refused(data):
+    walks = [read_recording(path) for path in sorted((data / "six-kinect-hard").glob("human7_normal*"))]
+    ends = [replace(each, streams=each.streams[:2] + each.streams[4:]) for each in walks]
+    for pooled in (ends[:1], ends):
+        with pytest.raises(CalibrationError, match="sensor 5, 6: shares no view"):
+            calibrate_from_walks(pooled)

@@ -11,6 +11,7 @@ from itertools import combinations, product
 import numpy as np
 
 from calibration_pkg.walker.belief import SURE, Belief, believe, is_near, looks_alike, within_noise
+from calibration_pkg.walker.lags import MIN_SHARED_TICKS
 from calibration_pkg.walker.matching import Match, candidate_matches
 from calibration_pkg.walker.plans import Plan, Plans, merged, moved, plans_of, shared_ticks
 from calibration_pkg.walker.trails import PELVIS, Witness
@@ -28,6 +29,7 @@ class Obstacle(Enum):
     """Why a sensor could not be joined to the others."""
 
     NO_SHARED_VIEW = auto()
+    NOT_AT_THE_SAME_TIME = auto()
     OTHER_BUILD = auto()
     OTHER_MOVEMENT = auto()
     SEVERAL_LAGS = auto()
@@ -92,7 +94,10 @@ class _Pair:
             return None
         beliefs = [belief for pair in views if (belief := self._believe(candidate_matches(*pair)))]
         best = max(beliefs, key=lambda belief: belief.probability, default=None)
-        return best and Belief(best.match, best.probability ** len(views))  # It was the best of many tries.
+        if best is None:
+            return None
+        probability = best.probability ** len(views)  # It was the best of many tries.
+        return Belief(best.match, probability) if is_near(best.match) or probability >= SURE else None
 
     @property
     def obstacle(self) -> Obstacle:
@@ -101,6 +106,8 @@ class _Pair:
         alike = [
             match for match in self.matches if looks_alike(match) and within_noise(match, self._wobble_m)
         ]
+        if self.simultaneous_ticks < MIN_SHARED_TICKS:
+            return Obstacle.NOT_AT_THE_SAME_TIME if alike else Obstacle.NO_SHARED_VIEW
         if self.simultaneous_ticks >= _SAME_TIME_TICKS and not any(map(is_near, alike)):
             return Obstacle.OTHER_MOVEMENT
         return Obstacle.SEVERAL_LAGS if len(alike) > 1 else Obstacle.NO_SHARED_VIEW

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calibration_pkg.walker.lags import candidate_lags
+from calibration_pkg.walker.passes import missed_passes, passes_again
 from calibration_pkg.walker.plans import Plan, Plane, Plans, shared_ticks
 from calibration_pkg.walker.trails import ANKLES, HEAD, JOINTS, PELVIS, UPPER_BODY, WRISTS
 from core_pkg.arrays import Bools, Floats
@@ -34,6 +35,7 @@ class Match:
     apart_m: float  # How far the joints' shifts differ.
     in_step: float  # The correlation of the vectors from one ankle to the other; 1 if they are unseen.
     lead: float  # See Lag.
+    missed: float  # See missed_passes.
     shared_s: float
     walks: int
 
@@ -62,7 +64,7 @@ def candidate_matches(ours: Plans, theirs: Plans) -> list[Match]:
     telling = seen * _TELLING
     mismatch_m = np.exp(_total(telling * np.log(errors_m + _FINEST_M)) / _total(telling))
     in_step = _in_step(first_m, turns * second_m, seen)
-    matches = []
+    matches, repeated = [], passes_again(pairs)
     for i, (lag, overlap) in enumerate(zip(lags, overlaps, strict=True)):
         measured = seen[i].any(axis=0)
         common_m = shifts_m[i, 0, measured].mean()
@@ -76,6 +78,7 @@ def candidate_matches(ours: Plans, theirs: Plans) -> list[Match]:
                 apart_m=float(np.abs(shifts_m[i, 0, measured] - common_m).mean()),
                 in_step=float(in_step[i]),
                 lead=lag.lead,
+                missed=missed_passes(pairs, lag.ticks, turns[i].item(), common_m) if repeated else 0.0,
                 shared_s=overlap.ticks / RATE_HZ,
                 walks=overlap.walks,
             )

@@ -30,6 +30,10 @@ _UNSEEN = "saw nobody walk"
 _TOO_LITTLE = "shares too little of the walk to fix its pose and clock; add more walks"
 _OBSTACLES = {
     Obstacle.NO_SHARED_VIEW: "shares no view of the walker with the others; overlap the views by 1 m or more",
+    Obstacle.NOT_AT_THE_SAME_TIME: (
+        "shares no view of the walker with the others, unless its clock is seconds out; overlap the views by "
+        "1 m or more, and if they do, add more walks or wander"
+    ),
     Obstacle.OTHER_BUILD: "saw a different person, by the length of the legs; have one person walk",
     Obstacle.OTHER_MOVEMENT: (
         "saw other movements than the others did at the same time: a different person, a clock that is far "
