@@ -43,7 +43,7 @@ GROUPS = {
     "One side": SIDES,
     "Asymmetry": ("asymmetry_percent",),
 }
-FIRST_SEED = 3000  # The walkers of lower seeds informed the model.
+FIRST_SEED = 4000  # The walkers of lower seeds informed the model.
 VISITS, WALKS_A_VISIT = 40, 4
 PACE_SD = 0.025  # Of cadence and of step length, from walk to walk; the real repeated walks vary as much.
 Summary = Mapping[str, Any]

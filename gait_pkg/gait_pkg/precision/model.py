@@ -75,12 +75,12 @@ class Behaviour:
 # sizes were chosen on simulated walkers, and the validation checks them on others.
 _PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5, 0.007), Lasting(0.008, 0.7, 0.025))
 BEHAVIOURS = {
-    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17, belt=0.55), Lasting(0, 0.3, 0.008)),
-    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34, belt=1.1)),
-    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17, belt=0.55)),
+    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17, belt=0.25), Lasting(0, 0.3, 0.008)),
+    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34, belt=0.5)),
+    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17, belt=0.25)),
     # A foot that lands too far out widens both of its steps. The line of progression follows it a little.
     "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4, 0.003), fitted=2),
-    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.001, 0.3, 0.013)),
+    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.002, 0.25, 0.013)),
     "stride_time_s": Behaviour(TIME, _of_strides),
     "stance_s": _PHASE,
     "swing_s": _PHASE,
