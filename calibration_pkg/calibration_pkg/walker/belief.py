@@ -19,7 +19,7 @@ _NOT_RULED_OUT = 0.02
 
 # A walk that wanders has one match far ahead of the rest.
 _CLEAR_LEAD = 2.0
-_CLEAR_S = 3.0
+_CLEAR_S = 3.0  # Per walk.
 
 _MIN_IN_STEP = 0.6
 _MAX_APART_M = 0.15  # One body's joints, as two sensors place them.
@@ -51,7 +51,8 @@ def believe(matches: Sequence[Match], wobble_m: float) -> Belief | None:
 
 
 def _is_clearly_ahead(match: Match) -> bool:
-    return match.lead > _CLEAR_LEAD and match.shared_s >= _CLEAR_S and match.apart_m < _MAX_APART_M
+    ample = match.shared_s >= _CLEAR_S * match.walks and match.in_most_walks
+    return ample and match.lead > _CLEAR_LEAD and match.apart_m < _MAX_APART_M
 
 
 def _is_probable_enough(belief: Belief) -> bool:
@@ -59,7 +60,8 @@ def _is_probable_enough(belief: Belief) -> bool:
         return belief.probability > _NOT_RULED_OUT
     needed = SURE if belief.match.walks > 1 else _SURE_OF_A_FAR_LAG
     least_s = max(_MIN_FAR_S, _MIN_FAR_S_PER_WALK * belief.match.walks)
-    return belief.probability >= needed and belief.match.shared_s >= least_s
+    ample = belief.match.shared_s >= least_s and belief.match.in_most_walks
+    return ample and belief.probability >= needed
 
 
 def within_noise(match: Match, wobble_m: float) -> bool:

@@ -37,7 +37,8 @@ class Match:
     lead: float  # See Lag.
     missed: float  # See missed_passes.
     shared_s: float
-    walks: int
+    walks: int  # In which the views overlap at this lag.
+    in_most_walks: bool
 
     @property
     def pose(self) -> Pose:
@@ -81,6 +82,7 @@ def candidate_matches(ours: Plans, theirs: Plans) -> list[Match]:
                 missed=missed_passes(pairs, lag.ticks, turns[i].item(), common_m) if repeated else 0.0,
                 shared_s=overlap.ticks / RATE_HZ,
                 walks=overlap.walks,
+                in_most_walks=2 * overlap.walks > len(pairs),
             )
         )
     return matches

@@ -37,7 +37,7 @@ _OBSTACLES = {
     Obstacle.OTHER_BUILD: "saw a different person, by the length of the legs; have one person walk",
     Obstacle.OTHER_MOVEMENT: (
         "saw other movements than the others did at the same time: a different person, a clock that is far "
-        "out, or a move between walks; have one person walk, and move nothing"
+        "out, or a sensor or clock that changed between the walks; have one person walk, and change nothing"
     ),
     Obstacle.SEVERAL_LAGS: (
         "matches the others at several clock offsets, as every stride looks alike; add more walks, or wander"
