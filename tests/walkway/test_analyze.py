@@ -72,7 +72,7 @@ def test_a_failed_calibration_keeps_the_old_file(walk_csv, tmp_path):
     (tmp_path / "c.yaml").write_text("old")
     done = walkway("calibrate", "walk", "--out", "c.yaml", cwd=tmp_path)
     assert done.returncode == 1
-    assert "2: shares no view" in done.stderr
+    assert "2: saw a different person" in done.stderr
     assert (tmp_path / "c.yaml").read_text() == "old"
 
 
