@@ -111,7 +111,8 @@ ROSDEP = {"cv2": "python3-opencv", "PIL": "python3-pil"}
 ROSDEP |= {
     name: f"python3-{name}" for name in ("numpy", "scipy", "yaml", "matplotlib", "jinja2", "flask", "tqdm")
 }
-ROSDEP |= {name: f"python3-{name}" for name in ("openpyxl", "waitress", "werkzeug")}
+ROSDEP |= {name: f"python3-{name}" for name in ("openpyxl", "setproctitle", "waitress", "werkzeug")}
+ROSDEP["markupsafe"] = "python3-jinja2"  # It has no key of its own, and comes with Jinja.
 # rosdep has no system package for these, or they belong to a device. docs/install.md says how to get them.
 FROM_PIP = {
     "c3d",
