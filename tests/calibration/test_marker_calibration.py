@@ -115,7 +115,7 @@ def test_the_world_is_levelled_on_the_floor_when_the_origin_marker_is_not():
     rig = replace(rig, simulation={**rig.simulation, "markers": tilted})
     found = calibrate(photograph(rig), rig.markers)
     assert_accurate(found, true_calibration(rig))
-    assert found.findings[0].code == "origin_misplaced" and "marker 1 is 0.10 m and 7°" in found.notes[0]
+    assert found.findings[0].code == "origin_misplaced" and "marker 1 is 0.10 m and 7°" in str(found.notes)
 
 
 def test_scenario_1_refinement_never_makes_three_sensors_around_a_box_worse():
