@@ -14,5 +14,5 @@ def measure() -> list[Row]:
     start_s = time.perf_counter()
     calibrate(captures, rig.markers)
     spent_s = time.perf_counter() - start_s
-    method = "From simulated images to poses, with ICP, the first import of OpenCV and Open3D included."
+    method = "From simulated images to poses, with ICP, the first import of OpenCV included."
     return [Row("Marker calibration, six sensors", "under 10 s", f"{spent_s:.1f} s", spent_s < 10, method)]

@@ -60,7 +60,7 @@ def test_moving_on_the_spot_gives_no_steps(motion):
 def test_too_few_images_a_second_give_a_track_and_no_steps():
     result = analyze(with_frames(filmed("side"), list(filmed("side").depth[0].frames())[::6]))
     assert not used(result.people[0].gait)
-    assert "too few to time steps" in result.warnings[0]
+    assert "too_few_images" in [finding.code for finding in result.findings]
 
 
 def test_no_floor_is_refused():
