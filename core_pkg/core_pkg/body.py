@@ -34,22 +34,29 @@ _FLOOR_ROUGHNESS_M = 0.03
 
 
 def pelvis(positions_m: Floats) -> Floats:
-    base_m = positions_m[..., j.SPINE_BASE, :]
+    base_m = positions_m[..., j.SPINE_BASE, :].copy()
+    missing = np.isnan(base_m)
+    if not np.count_nonzero(missing):
+        return base_m
     between_hips_m = (positions_m[..., j.HIP_LEFT, :] + positions_m[..., j.HIP_RIGHT, :]) / 2
-    return np.where(np.isnan(base_m), between_hips_m, base_m)
+    return np.where(missing, between_hips_m, base_m)
 
 
 def leftward(positions_m: Floats) -> Floats:
     """From the joints labelled right to those labelled left, of no set length; zero when unknown."""
     hips = positions_m[..., j.HIP_LEFT, :] - positions_m[..., j.HIP_RIGHT, :]
     shoulders = positions_m[..., j.SHOULDER_LEFT, :] - positions_m[..., j.SHOULDER_RIGHT, :]
-    return np.asarray(np.where(np.isnan(hips), 0, hips) + np.where(np.isnan(shoulders), 0, shoulders))
+    hips[np.isnan(hips)] = 0
+    shoulders[np.isnan(shoulders)] = 0
+    return np.asarray(hips + shoulders)
 
 
 def frontward(positions_m: Floats) -> Floats:
     """[..., xy] the unit direction that the labels say the body faces, with z up; zero when unknown."""
     left = leftward(positions_m)
-    return unit(np.stack([left[..., 1], -left[..., 0]], axis=-1))
+    front = left[..., 1::-1]
+    front[..., 1] *= -1
+    return unit(front)
 
 
 def toes_ahead_m(positions_m: Floats) -> Floats:

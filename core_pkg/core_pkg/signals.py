@@ -19,11 +19,12 @@ def norm(vectors: Floats) -> Floats:
 def dot(a: Floats, b: Floats) -> Floats:
     """Along the last axis. NumPy sums slowly along a short axis, so two or three terms are added by hand."""
     products = np.multiply(a, b)
+    if products.shape[-1] not in (2, 3):
+        return np.asarray(products.sum(axis=-1))
+    total = products[..., 0] + products[..., 1]
     if products.shape[-1] == 3:
-        return np.asarray(products[..., 0] + products[..., 1] + products[..., 2])
-    if products.shape[-1] == 2:
-        return np.asarray(products[..., 0] + products[..., 1])
-    return np.asarray(products.sum(axis=-1))
+        total += products[..., 2]
+    return np.asarray(total)
 
 
 def unit(vectors: Floats) -> Floats:
@@ -33,16 +34,24 @@ def unit(vectors: Floats) -> Floats:
 def mean_present(values: Floats, axis: int) -> Floats:
     """numpy.nanmean without its warning about empty slices."""
     present = np.isfinite(values)
+    if values.size and np.count_nonzero(present) == values.size:
+        return np.asarray(np.divide(values.sum(axis), values.shape[axis], dtype=float))
     count = present.sum(axis)
     return np.asarray(np.where(present, values, 0).sum(axis) / np.where(count, count, np.nan))
 
 
 def median_present(values: Floats) -> Floats:
     """numpy.nanmedian over the first axis, which must not be empty; quicker, and without its warning."""
-    ordered, count = np.sort(values, axis=0), np.isfinite(values).sum(axis=0, keepdims=True)
-    return np.asarray(
-        np.take_along_axis(ordered, np.concatenate([(count - 1) // 2, count // 2]), 0).mean(axis=0)
-    )
+    ordered = np.sort(values, axis=0)  # NaN comes last.
+    present = np.isfinite(ordered)
+    count = np.count_nonzero(present)
+    if values.ndim == 1 or count == values.size:  # Then all columns have their middle in one place.
+        count = min(count, len(values))
+        return np.asarray((ordered[(count - 1) // 2] + ordered[count // 2]) / 2)
+    counts = present.sum(axis=0).ravel()
+    flat, columns = ordered.reshape(len(values), -1), np.arange(len(counts))
+    medians = (flat[(counts - 1) // 2, columns] + flat[counts // 2, columns]) / 2
+    return np.asarray(medians.reshape(values.shape[1:]))
 
 
 def robust_sd(values: Floats) -> float:
@@ -63,11 +72,21 @@ def _gaussian(sigma: float) -> Floats:
 
 def smooth(values: Floats, sigma_samples: float) -> Floats:
     """A Gaussian mean of the samples that are present; NaN where none is near."""
-    kernel, flat = _gaussian(sigma_samples), values.reshape(len(values), -1)
-    present, centre = np.isfinite(flat), slice(len(kernel) // 2, len(kernel) // 2 + len(flat))
-    columns = np.vstack([np.where(present, flat, 0).T, present.T])
-    sums, weights = np.array([np.convolve(c, kernel)[centre] for c in columns]).reshape(2, -1, len(flat))
+    kernel = _gaussian(sigma_samples)
+    columns = values.reshape(len(values), -1).T
+    present = np.isfinite(columns)
+    if np.count_nonzero(present) == present.size:  # Then one column of weights serves all.
+        return np.asarray(
+            (_convolved(columns, kernel) / _convolved(present[:1], kernel)).T.reshape(values.shape)
+        )
+    sums, weights = _convolved(np.where(present, columns, 0), kernel), _convolved(present, kernel)
     return np.asarray((sums / np.where(weights > 0, weights, np.nan)).T.reshape(values.shape))
+
+
+def _convolved(columns: Floats | Bools, kernel: Floats) -> Floats:
+    """Each of [column, time] with a symmetric kernel, as if zeros lay beyond its ends."""
+    centre = slice(len(kernel) // 2, len(kernel) // 2 + columns.shape[1])
+    return np.array([np.correlate(column, kernel, "full")[centre] for column in columns])
 
 
 def slope(values: Floats) -> Floats:
@@ -81,7 +100,10 @@ def slope(values: Floats) -> Floats:
 
 def runs(flags: Bools) -> Ints:
     """[run, (start, end)] of every stretch of True; the end is exclusive."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
+    return edges.reshape(-1, 2)
 
 
 def bridge(values: Floats, longest_samples: int) -> Floats:
@@ -92,10 +114,18 @@ def bridge(values: Floats, longest_samples: int) -> Floats:
             continue
         span, before, after = end - start + 1, values[start - 1], values[end]
         slopes = np.array([before - values[max(start - 3, 0)], values[min(end + 2, len(values) - 1)] - after])
-        bends = np.nan_to_num(slopes * span / 2 - (after - before))
-        u = np.arange(1, span)[:, None] / span
-        filled[start:end] = before + u * (after - before) + u * (1 - u) * ((1 - u) * bends[0] - u * bends[1])
+        rise = after - before
+        bends = slopes * (span / 2) - rise
+        bends[np.isnan(bends)] = 0
+        filled[start:end] = before + _cubic_shares(span) @ np.array([rise, *bends])
     return filled
+
+
+@cache
+def _cubic_shares(span: int) -> Floats:
+    """[inner sample, 3]: how much of a gap's rise, and of the bend at its start and end, each sample gets."""
+    u = np.arange(1, span) / span
+    return np.column_stack([u, u * (1 - u) ** 2, -(u**2) * (1 - u)])
 
 
 def hold(values: Floats, valid: Bools) -> Floats:

@@ -46,7 +46,8 @@ class RobustFusion:
         weights = seen * trust.by_geometry(views) * _by_age(history_m) * _by_steadiness(history_m)
         weights[..., _LOWER_LEGS] *= self._by_leg_length(views.positions_m, weights)[..., None]
 
-        finite_m = np.where(np.isnan(views.positions_m), 0, views.positions_m)
+        finite_m = views.positions_m.copy()
+        finite_m[np.isnan(finite_m)] = 0
         weights *= _agreement(finite_m, weighted_mean(finite_m, weights)) ** 2
         fused_m = weighted_mean(finite_m, weights)
         doubts = 1 - ONE_VIEW_QUALITY * seen * _agreement(finite_m, fused_m)
@@ -64,7 +65,7 @@ class RobustFusion:
 
     def _by_leg_length(self, positions_m: Floats, weights: Floats) -> Floats:
         """[time, sensor, side]. A tracker that has lost a hidden leg draws it up short under the body."""
-        legs_m = positions_m[:, :, _LEGS]  # [time, sensor, side, (hip, knee, ankle), xyz]
+        legs_m = positions_m.take(_LEGS, axis=2)  # [time, sensor, side, (hip, knee, ankle), xyz]
         thighs_m, shanks_m = norm(legs_m[..., 1:, :] - legs_m[..., :-1, :]).transpose(3, 0, 1, 2)
         lengths_m = thighs_m + shanks_m
         votes = weights[..., _LEGS[:, -1]] * np.isfinite(lengths_m)
@@ -113,6 +114,6 @@ def _by_age(history_m: Floats) -> Floats:
 
 def _by_steadiness(history_m: Floats) -> Floats:
     """True acceleration is the same in every view, so only a view's own jumps change its share."""
-    moves_m = history_m[JOIN_TICKS - 1 :] - history_m[JOIN_TICKS - 2 : -1]
-    jerk_m = norm(moves_m[1:] - moves_m[:-1])
-    return robust_weight(np.where(np.isnan(jerk_m), JERK_M, jerk_m), JERK_M)
+    jerk_m = norm(np.diff(history_m[JOIN_TICKS - 2 :], n=2, axis=0))
+    jerk_m[np.isnan(jerk_m)] = JERK_M
+    return robust_weight(jerk_m, JERK_M)

@@ -63,20 +63,24 @@ def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:
 def plain(value: Any) -> Any:
     """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
     if isinstance(value, float):
-        return round(float(value), 6) if math.isfinite(value) else None
+        # round(value, 6) goes by way of text, and takes several times as long.
+        return round(value * 1e6) / 1e6 if abs(value) < 1e9 else _large(value)
     if type(value) in _PLAIN_ALREADY:  # Most values end here.
         return value
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":
+        numbers, known = value.astype(float).round(6), np.isfinite(value)
+        return (numbers if known.all() else np.where(known, numbers.astype(object), None)).tolist()
+    if isinstance(value, dict | Mapping):  # Asking for dict first is much quicker.
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, Word):
         return str(value)
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":
-        numbers = value.astype(float).round(6).astype(object)
-        numbers[~np.isfinite(value)] = None
-        return numbers.tolist()
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
-    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+    return plain(value.tolist()) if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _large(value: float) -> float | None:
+    return round(float(value), 6) if math.isfinite(value) else None
 
 
 def _person(person: Person, result: TrialResult) -> dict[str, Any]:

@@ -89,11 +89,12 @@ def compare(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> list
 def _fit(effect: Floats, gaps_m: Floats, trust: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Robust least squares for every pairing at once: the nudges, their information, noise, and weights."""
     design = effect.reshape(len(effect), -1, nudge.SIZE)  # [pairing, point and xyz, SIZE]
+    transposed = design.transpose(0, 2, 1).copy()  # In this order, weighting it is several times as quick.
     targets_m = gaps_m.reshape(len(effect), -1, 1)
     weights = trust
     for _ in range(_FIT_ROUNDS):
         shares = weights / weights.sum(axis=1, keepdims=True)
-        weighted = design.transpose(0, 2, 1) * np.repeat(shares, 3, axis=1)[:, None]
+        weighted = transposed * shares.repeat(3, axis=1)[:, None]
         information = weighted @ design + 1e-6 * np.eye(nudge.SIZE)
         nudges = np.linalg.solve(information, weighted @ targets_m)
         left_m = norm((targets_m - design @ nudges).reshape(gaps_m.shape))

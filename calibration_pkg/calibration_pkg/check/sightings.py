@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -43,16 +44,18 @@ class Sightings:
     def rows_shared_with(self, other: Sightings, delay_s: float) -> tuple[Ints, Ints, Floats]:
         """Our rows at whose moment the other saw somebody, its row of the nearest, and the distance."""
         wanted_s = self.stamps_s - delay_s
-        starts = np.searchsorted(other.stamps_s, wanted_s - _SAME_MOMENT_S)
-        stops = np.searchsorted(other.stamps_s, wanted_s + _SAME_MOMENT_S)
-        (ours,) = np.nonzero(stops > starts)
+        starts = other.stamps_s.searchsorted(wanted_s - _SAME_MOMENT_S)
+        stops = other.stamps_s.searchsorted(wanted_s + _SAME_MOMENT_S)
+        (ours,) = (stops > starts).nonzero()
         if not len(ours):
             return ours, ours, np.zeros(0)
-        width = min(int((stops - starts).max()), _CANDIDATE_ROWS)
-        candidates = np.minimum(starts[ours, None] + np.arange(width), stops[ours, None] - 1)  # [row, width]
-        apart_m = norm(self.points_m[ours, None, PELVIS] - other.points_m[candidates, PELVIS])
-        apart_s = np.abs(wanted_s[ours, None] - other.stamps_s[candidates])
-        best = np.arange(len(ours)), np.argmin(apart_m + _FRAME_COST_M_S * apart_s, axis=1)
+        starts, lasts = starts[ours], stops[ours] - 1
+        width = min(int((lasts - starts).max()) + 1, _CANDIDATE_ROWS)
+        candidates = np.minimum(starts + np.arange(width)[:, None], lasts)  # [width, row]
+        their_pelvis_m = other.points_m[:, PELVIS].take(candidates, axis=0)
+        apart_m = norm(self.points_m[:, PELVIS].take(ours, axis=0) - their_pelvis_m)
+        apart_s = np.abs(wanted_s[ours] - other.stamps_s[candidates])
+        best = (apart_m + _FRAME_COST_M_S * apart_s).argmin(axis=0), np.arange(len(ours))
         return ours, candidates[best], apart_m[best]
 
     def joints_like(self, leftward: Floats, rows: Ints) -> tuple[Ints, Ints]:
@@ -79,50 +82,67 @@ def sightings_of(streams: Sequence[Stream], poses: Sequence[Pose]) -> list[Sight
     """All sensors' rows are worked on together, since this runs on every trial."""
     sensors = np.repeat(np.arange(len(streams)), [len(stream.stamps_s) for stream in streams])
     body_ids = np.concatenate([stream.body_ids for stream in streams])
-    by_body = np.lexsort((body_ids, sensors))
-    new_body = (np.diff(sensors[by_body], prepend=-1) != 0) | (np.diff(body_ids[by_body], prepend=-1) != 0)
-    stamps_s = np.concatenate([stream.stamps_s for stream in streams])[by_body]
-    tracks = np.cumsum(new_body | (np.diff(stamps_s, prepend=-np.inf) > _MAX_FRAME_GAP_S))
+    stamps_s = np.concatenate([stream.stamps_s for stream in streams])
+    before, after = _neighbours(sensors, body_ids, stamps_s)
 
     with np.errstate(over="ignore", invalid="ignore"):  # Files hold garbage of any size.
-        placed = [_in_the_world(stream, pose) for stream, pose in zip(streams, poses, strict=True)]
-        points_m, leftward = np.split(np.concatenate(placed)[by_body], [len(JOINTS)], axis=1)
-        points_m[~(norm(points_m - points_m[:, [PELVIS]]) < _MAX_REACH_M)] = np.nan
-        leftward = np.where(np.abs(leftward[:, 0]) < _MAX_REACH_M, leftward[:, 0], 0)
-
-    before, after = _neighbours(tracks, _VELOCITY_FRAMES)
-    elapsed_s = np.maximum(stamps_s[after] - stamps_s[before], 1e-6)
-    velocity_m_s = (points_m[after] - points_m[before]) / elapsed_s[:, None, None]
+        points_m, leftward = _in_the_world(streams, poses)
+    elapsed_s = np.maximum(stamps_s[after[0]] - stamps_s[before[0]], 1e-6)
+    shortly_m, lately_m = points_m.take(after, axis=0) - points_m.take(before, axis=0)
+    velocity_m_s = shortly_m / elapsed_s[:, None, None]
     velocity_m_s[norm(velocity_m_s) > _MAX_SPEED_M_S] = np.nan
 
-    before, after = _neighbours(tracks, _MOVING_FRAMES)
-    moving = (norm(points_m[after] - points_m[before]) > _MOVING_M).any(axis=1)
-    rows = np.flatnonzero(moving & np.isfinite(velocity_m_s[:, PELVIS, 0] + points_m[:, PELVIS, 0]))
-    rows = rows[np.argsort(by_body[rows])]  # Back in order of sensor and time.
-    per_sensor = np.split(rows, np.searchsorted(sensors[by_body[rows]], np.arange(1, len(streams))))
+    moving = (norm(lately_m) > _MOVING_M).any(axis=1)
+    kept = moving & np.isfinite(velocity_m_s[:, PELVIS, 0] + points_m[:, PELVIS, 0])
+    stamps_s, points_m, velocity_m_s, leftward = (
+        a[kept] for a in (stamps_s, points_m, velocity_m_s, leftward)
+    )
+    per_sensor = _slices(np.bincount(sensors[kept], minlength=len(streams)).tolist())
     return [
         Sightings(stamps_s[own], points_m[own], velocity_m_s[own], leftward[own], pose.translation_m)
         for own, pose in zip(per_sensor, poses, strict=True)
     ]
 
 
-def _in_the_world(stream: Stream, pose: Pose) -> Floats:
-    """[row, JOINTS and then the leftward vector, xyz], without the joints that the tracker only guessed."""
-    points_m = stream.positions_m[:, JOINTS].astype(float)
-    points_m[stream.states[:, JOINTS] < j.TRACKED] = np.nan
-    points_m[:, PELVIS] = body.pelvis(stream.positions_m)
+def _in_the_world(streams: Sequence[Stream], poses: Sequence[Pose]) -> tuple[Floats, Floats]:
+    """[row, JOINTS, xyz] without the joints that the tracker only guessed, and leftward [row, xyz]."""
+    positions_m = np.concatenate([stream.positions_m for stream in streams])
+    states = np.concatenate([stream.states for stream in streams])
+    points_m = positions_m.take(JOINTS, axis=1).astype(float)
+    points_m[states.take(JOINTS, axis=1) < j.TRACKED] = np.nan
+    points_m[:, PELVIS] = body.pelvis(positions_m)
     range_m = norm(points_m)
     points_m[~((range_m > 1e-6) & (range_m < _MAX_RANGE_M))] = np.nan
-    leftward = body.leftward(stream.positions_m) @ pose.rotation.T
-    return np.concatenate([pose.apply(points_m), leftward[:, None]], axis=1)
+    points_m[~(norm(points_m - points_m[:, PELVIS, None]) < _MAX_REACH_M)] = np.nan
+
+    leftward = body.leftward(positions_m).astype(float)
+    for own, pose in zip(_slices([len(stream.stamps_s) for stream in streams]), poses, strict=True):
+        points_m[own] = pose.apply(points_m[own])
+        leftward[own] = leftward[own] @ pose.rotation.T
+    return points_m, np.where(np.abs(leftward) < _MAX_REACH_M, leftward, 0)
 
 
-def _neighbours(tracks: Ints, frames: int) -> tuple[Ints, Ints]:
-    """The rows that many frames before and after each row, as far as its unbroken track reaches."""
-    rows = np.arange(len(tracks))
-    first = np.searchsorted(tracks, tracks, "left")
-    last = np.searchsorted(tracks, tracks, "right") - 1
-    return np.maximum(rows - frames, first), np.minimum(rows + frames, last)
+def _slices(counts: Sequence[int]) -> list[slice]:
+    """Of consecutive parts with these lengths."""
+    return [slice(start, end) for start, end in pairwise(accumulate(counts, initial=0))]
+
+
+def _neighbours(sensors: Ints, body_ids: Ints, stamps_s: Floats) -> tuple[Ints, Ints]:
+    """The rows before and after each row, as far as its body's unbroken track reaches.
+
+    Both are [2, row]: _VELOCITY_FRAMES away, and _MOVING_FRAMES away.
+    """
+    by_body = np.lexsort((body_ids, sensors))
+    this, following = by_body[:-1], by_body[1:]
+    new_body = (sensors[this] != sensors[following]) | (body_ids[this] != body_ids[following])
+    tracks = np.zeros(len(by_body), np.int64)
+    tracks[1:] = (new_body | (stamps_s[following] - stamps_s[this] > _MAX_FRAME_GAP_S)).cumsum()
+
+    places = by_body.argsort()  # Of each row in `by_body`.
+    first = tracks.searchsorted(tracks, "left")[places]
+    last = tracks.searchsorted(tracks, "right")[places] - 1
+    frames = np.array([[_VELOCITY_FRAMES], [_MOVING_FRAMES]])
+    return by_body[np.maximum(places - frames, first)], by_body[np.minimum(places + frames, last)]
 
 
 def duration_s(stamps_s: Floats) -> float:

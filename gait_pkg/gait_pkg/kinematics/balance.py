@@ -11,7 +11,7 @@ from core_pkg.signals import slope, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.curves import CYCLE_PERCENT
 from gait_pkg.kinematics.angles import OUTWARD
-from gait_pkg.kinematics.cycles import Cycles, mean_and_sd
+from gait_pkg.kinematics.cycles import Cycles, mean_cycle
 from gait_pkg.kinematics.heading import turned
 from gait_pkg.kinematics.segments import (
     ARMS,
@@ -87,7 +87,7 @@ def foot_figures(signals: Floats, cycles: Cycles) -> dict[str, float]:
     off = cycles.foot_off_percent
     if not 0 < off < 100:
         return {}
-    means, _, _ = mean_and_sd(cycles.sample(signals))
+    means = mean_cycle(cycles.sample(signals))
     ahead_m, outside_m, above_m, forward_m_s, outward_m_s, ankle_m, toe_m = means.T
     flat = _between(off * FOOT_FLAT[0], off * FOOT_FLAT[1])
     mid_swing = _between(off + (100 - off) * MID_SWING[0], off + (100 - off) * MID_SWING[1])

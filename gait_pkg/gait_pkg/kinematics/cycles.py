@@ -27,7 +27,7 @@ class Cycles:
         """[cycle, percent, column] from [time, column]."""
         before = np.minimum(self.frames.astype(int), len(values) - 2)
         share = (self.frames - before)[..., None]
-        return np.asarray((1 - share) * values[before] + share * values[before + 1])
+        return np.asarray((1 - share) * values.take(before, axis=0) + share * values.take(before + 1, axis=0))
 
 
 def cycles_of(steps: Sequence[Step], side: str, times_s: Floats) -> Cycles | None:
@@ -45,13 +45,21 @@ def cycles_of(steps: Sequence[Step], side: str, times_s: Floats) -> Cycles | Non
     )
 
 
+def mean_cycle(samples: Floats) -> Floats:
+    """[percent, column] from [cycle, percent, column]."""
+    seen = np.isfinite(samples)
+    mean = mean_present(samples, axis=0)
+    if not seen.all():  # Where a limb is mostly hidden, the few glimpses of it are the tracker's worst.
+        mean[2 * seen.sum(axis=0) < seen.any(axis=1).sum(axis=0)] = nan
+    return mean
+
+
 def mean_and_sd(samples: Floats) -> tuple[Floats, Floats, Ints]:
     """Of [cycle, percent, column]: the means and SDs [percent, column], and the cycles seen [column]."""
     seen = np.isfinite(samples)
     counts = seen.sum(axis=0)
     cycles = seen.any(axis=1).sum(axis=0)
-    # Where a limb is mostly hidden, the few glimpses of it are the tracker's worst.
-    mean = np.where(2 * counts >= cycles, mean_present(samples, axis=0), nan)
+    mean = mean_cycle(samples)
     squares = np.where(seen, (samples - mean) ** 2, 0).sum(axis=0)
     return mean, np.sqrt(squares / np.where(counts > 1, counts - 1, nan)), cycles
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from math import nan
+from functools import cached_property
+from math import isnan, nan
 
 import numpy as np
 
@@ -22,6 +23,11 @@ class Figure:
     least: float  # The smallest difference that counts as a change, in that unit.
     headline: bool = False  # Reliable on a Kinect, and so worth testing by default.
     sided: bool = True
+
+    @cached_property
+    def keys(self) -> Mapping[str, str]:
+        """By part."""
+        return {part: self.key(part) for part in self.parts}
 
     def key(self, part: str = BOTH) -> str:
         """Its key in the summary: of the mean of both sides, `left`, `right`, or left minus right."""
@@ -89,7 +95,7 @@ def summarise(sides: Mapping[str, Mapping[str, float]]) -> dict[str, float]:
     for figure in FIGURES:
         left, right = (sides.get(side, {}).get(figure.name, nan) for side in (LEFT, RIGHT))
         values = {BOTH: (left + right) / 2, LEFT: left, RIGHT: right, ASYMMETRY: left - right}
-        if not figure.sided and np.isnan(values[BOTH]):  # Either side's cycles show the same movement.
+        if not figure.sided and isnan(values[BOTH]):  # Either side's cycles show the same movement.
             values[BOTH] = float(np.fmax(left, right))
-        summary |= {figure.key(part): values[part] for part in figure.parts}
+        summary |= {key: values[part] for part, key in figure.keys.items()}
     return summary

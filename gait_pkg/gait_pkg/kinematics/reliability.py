@@ -55,7 +55,7 @@ def errors_deg(body: Body, walking: Bools, *, markers: bool) -> dict[str, float]
         seen_deg2 = sum(variance_deg2[segment] for segment in known.segments)
         if name == "knee_flexion":  # A misplaced knee turns thigh and shank opposite ways, which adds up.
             seen_deg2 += np.sqrt(variance_deg2[THIGHS] * variance_deg2[SHANKS])
-        seen_deg = np.sqrt(np.max(seen_deg2))
+        seen_deg = np.sqrt(np.asarray(seen_deg2).max())
         # A tracker can keep a bone's length and still misplace it, so none may claim to beat a Kinect.
         # Only the feet get the benefit of the doubt, since they are left out otherwise.
         as_kinect = not markers and (like_kinect or FEET not in known.segments)

@@ -53,11 +53,13 @@ def analyze_posture(track: Track, passes: Sequence[Pass]) -> dict[str, Any] | No
         _row(index, one.heading_rad - passes[0].heading_rad, angles_deg)
         for index, (one, angles_deg) in enumerate(zip(passes, series, strict=True))
     ]
-    pooled_deg = np.concatenate(series)
-    summary = {
-        name: _spread(pooled_deg[:, i]) | {"sample_entropy": _mean_entropy(rows, name)}
-        for i, name in enumerate(TILTS)
-    }
+    if len(rows) == 1:
+        summary = {name: dict(rows[0][name]) for name in TILTS}
+    else:
+        summary = {
+            name: _spread(pooled_deg) | {"sample_entropy": _mean_entropy(rows, name)}
+            for name, pooled_deg in zip(TILTS, np.concatenate(series).T, strict=True)
+        }
     findings = _doubts(series)
     return {
         "passes": rows,
