@@ -80,7 +80,7 @@ def without_garbage(positions_m: Floats) -> Floats:
         ranges_m = norm(positions_m)
     sane = positions_m.copy()
     sane[~((ranges_m > _AT_THE_ORIGIN_M) & (ranges_m < _MAX_RANGE_M))] = np.nan
-    reach_m = norm(sane - pelvis(sane)[..., None, :])
+    reach_m = norm(sane - pelvis(sane)[..., None, :].repeat(j.COUNT, axis=-2))  # Broadcasting is slower.
     keep = (reach_m < _MAX_REACH_M) & (reach_m > _LEAST_SIZE_M).any(axis=-1, keepdims=True)
     sane[~keep] = np.nan
     return sane

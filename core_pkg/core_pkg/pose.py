@@ -20,9 +20,13 @@ class Pose:
     @classmethod
     def from_xyzw(cls, translation_m: ArrayLike, xyzw: ArrayLike) -> Pose:
         quaternion = np.asarray(xyzw, float)
-        quaternion = quaternion / np.linalg.norm(quaternion)
-        cross = skew(quaternion[:3])
-        return cls(np.eye(3) + 2 * quaternion[3] * cross + 2 * cross @ cross, np.array(translation_m, float))
+        x, y, z, w = (quaternion / np.sqrt(quaternion @ quaternion)).tolist()
+        rotation = [
+            [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+            [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+            [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+        ]
+        return cls(np.array(rotation), np.array(translation_m, float))
 
     @classmethod
     def from_rotvec(cls, translation_m: ArrayLike, rotvec_rad: ArrayLike) -> Pose:

@@ -44,7 +44,7 @@ def median_present(values: Floats) -> Floats:
     """numpy.nanmedian over the first axis, which must not be empty; quicker, and without its warning."""
     ordered = np.sort(values, axis=0)  # NaN comes last.
     present = np.isfinite(ordered)
-    count = np.count_nonzero(present)
+    count = int(np.count_nonzero(present))
     if values.ndim == 1 or count == values.size:  # Then all columns have their middle in one place.
         count = min(count, len(values))
         return np.asarray((ordered[(count - 1) // 2] + ordered[count // 2]) / 2)
@@ -56,7 +56,7 @@ def median_present(values: Floats) -> Floats:
 
 def robust_sd(values: Floats) -> float:
     """The standard deviation of normal values, from their median distance to their median."""
-    return _SD_PER_MEDIAN_DEVIATION * float(np.median(np.abs(values - np.median(values))))
+    return _SD_PER_MEDIAN_DEVIATION * float(median_present(np.abs(values - median_present(values))))
 
 
 def robust_weight(error: Floats, half_weight: float | Floats) -> Floats:
@@ -76,11 +76,11 @@ def smooth(values: Floats, sigma_samples: float) -> Floats:
     columns = values.reshape(len(values), -1).T
     present = np.isfinite(columns)
     if np.count_nonzero(present) == present.size:  # Then one column of weights serves all.
-        return np.asarray(
-            (_convolved(columns, kernel) / _convolved(present[:1], kernel)).T.reshape(values.shape)
-        )
-    sums, weights = _convolved(np.where(present, columns, 0), kernel), _convolved(present, kernel)
-    return np.asarray((sums / np.where(weights > 0, weights, np.nan)).T.reshape(values.shape))
+        means = _convolved(columns, kernel) / _convolved(present[:1], kernel)
+    else:
+        weights = _convolved(present, kernel)
+        means = _convolved(np.where(present, columns, 0), kernel) / np.where(weights > 0, weights, np.nan)
+    return np.asarray(means.T.reshape(values.shape))
 
 
 def _convolved(columns: Floats | Bools, kernel: Floats) -> Floats:
@@ -103,7 +103,7 @@ def runs(flags: Bools) -> Ints:
     padded = np.zeros(len(flags) + 2, bool)
     padded[1:-1] = flags
     (edges,) = (padded[1:] != padded[:-1]).nonzero()
-    return edges.reshape(-1, 2)
+    return np.asarray(edges.reshape(-1, 2))
 
 
 def bridge(values: Floats, longest_samples: int) -> Floats:

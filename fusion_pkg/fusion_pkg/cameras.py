@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core_pkg import joints
 from core_pkg.arrays import Floats, Ints
 from core_pkg.pose import Pose
 
@@ -18,12 +19,13 @@ class Cameras:
         self.placed = np.array([pose is not None for pose in poses])
         rotations = np.array([(pose or Pose()).rotation for pose in poses], np.float32)
         self._transposed = rotations.swapaxes(1, 2).copy()
-        self._translations_m = np.array([(pose or Pose()).translation_m for pose in poses], np.float32)
+        translations_m = np.array([(pose or Pose()).translation_m for pose in poses], np.float32)
+        self._shifts_m = translations_m[:, None].repeat(joints.COUNT, axis=1)  # Broadcasting is slower.
         known = self.placed & np.array(optical)
-        self.positions_m = np.where(known[:, None], self._translations_m, np.float32(np.nan))
+        self.positions_m = np.where(known[:, None], translations_m, np.float32(np.nan))
         self.axes = np.where(known[:, None, None], rotations, np.eye(3, dtype=np.float32))
 
     def to_world(self, sensors: Ints, positions_m: Floats) -> Floats:
         """[row, joint, xyz], each row from the axes of its own sensor."""
         turned_m = positions_m @ self._transposed[sensors]
-        return np.asarray(turned_m + self._translations_m[sensors, None], np.float32)
+        return np.asarray(turned_m + self._shifts_m.take(sensors, axis=0), np.float32)

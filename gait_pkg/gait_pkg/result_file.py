@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from core_pkg import __version__, schema
+from core_pkg.arrays import Floats
 from core_pkg.findings import Finding, Verdict, Word, verdict_of
 from gait_pkg.first_release import findings_from_warnings
 from gait_pkg.results import Person, Step, TrialResult
@@ -63,15 +64,15 @@ def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:
 def plain(value: Any) -> Any:
     """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
     if isinstance(value, float):
-        # round(value, 6) goes by way of text, and takes several times as long.
-        return round(value * 1e6) / 1e6 if abs(value) < 1e9 else _large(value)
+        if abs(value) < 1e6:  # Then this is exact enough, and several times as quick as round(value, 6).
+            return round(value * 1e6) / 1e6
+        return round(float(value), 6) if math.isfinite(value) else None
     if type(value) in _PLAIN_ALREADY:  # Most values end here.
         return value
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":
-        numbers, known = value.astype(float).round(6), np.isfinite(value)
-        return (numbers if known.all() else np.where(known, numbers.astype(object), None)).tolist()
+        return _plain_numbers(value)
     if isinstance(value, dict | Mapping):  # Asking for dict first is much quicker.
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, Word):
@@ -79,8 +80,14 @@ def plain(value: Any) -> Any:
     return plain(value.tolist()) if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _large(value: float) -> float | None:
-    return round(float(value), 6) if math.isfinite(value) else None
+def _plain_numbers(values: Floats) -> Any:
+    numbers = values.astype(float).round(6)
+    unknown = ~np.isfinite(values)
+    if not unknown.any():
+        return numbers.tolist()
+    with_nulls = numbers.astype(object)
+    with_nulls[unknown] = None
+    return with_nulls.tolist()
 
 
 def _person(person: Person, result: TrialResult) -> dict[str, Any]:

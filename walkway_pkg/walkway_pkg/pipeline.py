@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from core_pkg.errors import InputError
 from core_pkg.findings import Finding, Severity
 from core_pkg.recording import Cue, Recording
@@ -129,5 +127,7 @@ def _walk_test(attempt: Attempt, cue: Cue | None, settings: Settings) -> Outcome
 
 def _coverage_s(stream: Stream) -> list[tuple[float, float]]:
     stamps_s = stream.stamps_s
-    breaks = np.flatnonzero(np.diff(stamps_s, prepend=-np.inf, append=np.inf) > _COVERAGE_GAP_S)
-    return list(zip(stamps_s[breaks[:-1]].tolist(), stamps_s[breaks[1:] - 1].tolist(), strict=True))
+    gaps = stamps_s[1:] - stamps_s[:-1] > _COVERAGE_GAP_S
+    starts_s = stamps_s[:1].tolist() + stamps_s[1:][gaps].tolist()
+    ends_s = stamps_s[:-1][gaps].tolist() + stamps_s[-1:].tolist()
+    return list(zip(starts_s, ends_s, strict=True))

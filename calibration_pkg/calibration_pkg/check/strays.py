@@ -47,6 +47,9 @@ def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
     apart_m = norm(places_m[:, :, None] - places_m[:, None])  # [moment, sensor, sensor]
     stray = (apart_m > _STRAY_M) & (apart_m < FAR_REACH_M)
 
+    if np.count_nonzero(stray) < _MIN_STRAY_MOMENTS:
+        return []
+
     found = []
     for first, second in np.argwhere(np.triu(stray.sum(axis=0) >= _MIN_STRAY_MOMENTS)).tolist():
         when = stray[:, first, second]

@@ -49,7 +49,8 @@ def put_in_time(
     require(len(bodies.rows), "no row has both a body and a time")
     stream = _stream(bodies, repaired.stamps_s[bodies.rows], dropped, notes)
     empty_s = empty_s[(empty_s > stream.stamps_s[0] - 3600) & (empty_s < stream.stamps_s[-1] + 3600)]
-    stream = replace(stream, frame_stamps_s=np.union1d(stream.stamps_s, empty_s))
+    if len(empty_s) or not (stream.stamps_s[1:] > stream.stamps_s[:-1]).all():
+        stream = replace(stream, frame_stamps_s=np.union1d(stream.stamps_s, empty_s))
     return Timed(stream, understood, notes + repaired.findings)
 
 

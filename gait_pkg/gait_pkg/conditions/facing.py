@@ -25,6 +25,7 @@ MIN_TRAIL_M = 0.015  # How far the swinging knee must trail, on average.
 MIN_TRAILING = 0.75  # The share of the passings in which it does.
 _MIN_RETREAT_M = 0.7
 _JUMP_M = 2.0  # To another body.
+_THINNING = 5
 
 
 def backwards(
@@ -41,7 +42,7 @@ def backwards(
 
 def with_sides_kept_if_backwards(samples: Sequence[Sample]) -> list[Stream]:
     """Fusion takes travel against the labels' front to mean that they are wrong. Here they are right."""
-    retreating = [sample for sample in samples if not sample.stream.sides_known and _retreats(sample)]
+    retreating = _retreating([sample for sample in samples if not sample.stream.sides_known])
     leads_m = [_leads_in_retreat_m(sample.on_grid_m) for sample in retreating]
     if not _knees_trail(np.concatenate([np.zeros(0), *leads_m])):
         return [sample.stream for sample in samples]
@@ -51,11 +52,20 @@ def with_sides_kept_if_backwards(samples: Sequence[Sample]) -> list[Stream]:
     ]
 
 
-def _retreats(sample: Sample) -> bool:
-    positions_m = sample.thinned_m
+def _retreating(samples: Sequence[Sample]) -> list[Sample]:
+    """Those in which the body travels against its labels' front. A few rows a second tell that."""
+    if not samples:
+        return []
+    thinned = [sample.stream.positions_m[sample.rows[::_THINNING]] for sample in samples]
+    owners = np.repeat(np.arange(len(samples)), [len(rows) for rows in thinned])  # [row]
+    rotations = np.array([sample.pose.rotation.T for sample in samples])
+    positions_m = body.without_garbage(np.concatenate(thinned)) @ rotations[owners]  # Only moves matter.
+
     moves_m = np.diff(body.pelvis(positions_m)[:, :2], axis=0)
     ahead_m = dot(moves_m, body.frontward(positions_m[1:]))
-    return bool(-ahead_m[(ahead_m < 0) & (norm(moves_m) < _JUMP_M)].sum() > _MIN_RETREAT_M)
+    back = (ahead_m < 0) & (norm(moves_m) < _JUMP_M) & (owners[1:] == owners[:-1])
+    retreats_m = np.bincount(owners[1:][back], -ahead_m[back], len(samples))
+    return [sample for sample, way_m in zip(samples, retreats_m, strict=True) if way_m > _MIN_RETREAT_M]
 
 
 def _leads_in_retreat_m(positions_m: Floats) -> Floats:

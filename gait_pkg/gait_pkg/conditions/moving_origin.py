@@ -53,7 +53,7 @@ def _jitter_m_s(positions_m: Floats) -> float:
 
 def _sliding_along(passings: Passings, chosen: Bools, jitter_m_s: float) -> str | None:
     slides_m_s = dot(passings.slide_m_s, passings.direction)[chosen]
-    slide_m_s, scatter_m_s = float(np.median(slides_m_s)), robust_sd(slides_m_s)
+    slide_m_s, scatter_m_s = float(median_present(slides_m_s)), robust_sd(slides_m_s)
     travel_m_s = float(median_present(dot(passings.pelvis_m_s, passings.direction)[chosen]))
     if abs(travel_m_s) < -_ON_THE_SPOT * slide_m_s:
         return None
@@ -72,12 +72,12 @@ def _sliding_sideways(passings: Passings, chosen: Bools) -> str | None:
     places_m = passings.standing_m[chosen, :2]
     design = np.column_stack([across, dot(places_m - places_m.mean(axis=0), along)])  # Shift in xy; spin.
     weights: Floats = np.ones(len(design))
+    ridge = 0.1 * np.eye(3)  # It settles the shift along a straight path, which no slide across it shows.
     for _ in range(4):
         weighted = design.T * weights
-        # The ridge settles the shift along a straight path, which no slide across it shows.
-        fitted_m_s = design @ np.linalg.solve(weighted @ design + 0.1 * np.eye(3), weighted @ slides_m_s)
+        fitted_m_s = design @ np.linalg.solve(weighted @ design + ridge, weighted @ slides_m_s)
         weights = robust_weight(np.abs(slides_m_s - fitted_m_s), MAX_SIDEWAYS_M_S)
-    size_m_s = float(np.median(np.abs(fitted_m_s)))
+    size_m_s = float(median_present(np.abs(fitted_m_s)))
     error_m_s = robust_sd(slides_m_s - fitted_m_s) * np.sqrt(3 / (len(design) - 3))
     if size_m_s > max(MAX_SIDEWAYS_M_S, _SURE_SIDEWAYS * error_m_s):
         return f"standing feet slide sideways at {size_m_s:.2f} m/s, as if the camera turned or moved"

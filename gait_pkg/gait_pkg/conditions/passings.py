@@ -118,7 +118,11 @@ def _fast_stretches(relative_m_s: Floats) -> Ints:
 
 def _means(values: Floats, starts: Ints, ends: Ints) -> Floats:
     present = np.isfinite(values)
-    both = np.stack([np.where(present, values, 0), present], axis=1)  # [time, (value, count), ...]
-    totals = np.concatenate([np.zeros((1, *both.shape[1:])), np.cumsum(both, axis=0, dtype=float)])
-    sums, counts = (totals[ends] - totals[starts]).swapaxes(0, 1)
-    return np.asarray(sums / np.where(counts > 0, counts, np.nan))
+    counts = _sums(present, starts, ends)
+    return np.asarray(_sums(np.where(present, values, 0), starts, ends) / np.where(counts, counts, np.nan))
+
+
+def _sums(values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
+    totals = np.zeros((len(values) + 1, *values.shape[1:]))
+    values.cumsum(axis=0, dtype=float, out=totals[1:])
+    return np.asarray(totals[ends] - totals[starts])

@@ -13,7 +13,6 @@ from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ, Stream
 
 MAX_ROWS = 9000  # Five minutes of a Kinect. It bounds the cost for a recording of hours.
-_THINNING = 5
 _LONGEST_GAP_S = 0.3
 _MAX_TICKS = 20 * MAX_ROWS
 
@@ -39,15 +38,7 @@ class Sample:
     @cached_property
     def positions_m(self) -> Floats:
         """[row, joint, xyz] in the world frame."""
-        return self._in_the_world(self.rows)
-
-    @cached_property
-    def thinned_m(self) -> Floats:
-        """The same, of a few rows a second."""
-        return self._in_the_world(self.rows[::_THINNING])
-
-    def _in_the_world(self, rows: Ints) -> Floats:
-        return self.pose.apply(body.without_garbage(self.stream.positions_m[rows]))
+        return self.pose.apply(body.without_garbage(self.stream.positions_m[self.rows]))
 
     @cached_property
     def on_grid_m(self) -> Floats:
@@ -66,4 +57,4 @@ class Sample:
 
 def rows_by_body(stream: Stream) -> Ints:
     """Each body's rows in order of time, one body after another."""
-    return np.argsort(stream.body_ids, kind="stable")
+    return stream.body_ids.argsort(kind="stable")
