@@ -78,7 +78,8 @@ def _jobs(args: Namespace, out: Path | None) -> list[Job]:
     for source, folder in zip(args.inputs, _folders(args, out), strict=True):
         trials = trials_under(Path(source))
         if trials is None:
-            jobs.append(Job(source, replace(settings, subject=given), folder, not args.no_report))
+            own = replace(settings, subject=subject_of(Path(source)) | given)
+            jobs.append(Job(source, own, folder, not args.no_report))
         for trial in trials or ():
             own = replace(settings, subject=subject_of(trial) | given)
             where = folder and (folder / trial.relative_to(source) if args.out else trial)
