@@ -306,3 +306,17 @@ def test_workbooks(name, tmp_path):
         sheet.append(row)
     book.save(tmp_path / "walk.xlsx")
     check(tmp_path / "walk.xlsx", *walk, name not in UNTIMED)
+
+
+@pytest.mark.parametrize("first_text_column", [0, 1, 40])
+def test_decimal_commas_in_a_workbooks_text_cells_are_no_thousands(first_text_column, tmp_path):
+    import openpyxl
+
+    walk, book = made_up_walk(12), openpyxl.Workbook()
+    book.active.append(PLAIN)
+    for stamp_s, positions in zip(*walk, strict=True):
+        row = [round(float(value), 3) for value in (stamp_s, *positions.ravel())]
+        as_text = [f"{value:.3f}".replace(".", ",") for value in row[first_text_column:]]
+        book.active.append(row[:first_text_column] + as_text)
+    book.save(tmp_path / "walk.xlsx")
+    check(tmp_path / "walk.xlsx", *walk)

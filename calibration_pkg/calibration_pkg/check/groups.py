@@ -29,7 +29,7 @@ class Groups:
         return bool(self._labels[first] == self._labels[second])
 
     def members(self, sensor: int) -> Ints:
-        return (self._labels == self._labels[sensor]).nonzero()[0]
+        return np.flatnonzero(self._labels == self._labels[sensor])
 
     def out_of_time_s(self, tolerance_s: float) -> Floats:
         """[sensor] what to add to each clock to join the most that agree, and 0 for those.
@@ -39,8 +39,6 @@ class Groups:
         behind_s = self._delays_s[:, None] - self._delays_s
         agree = (np.abs(behind_s) < tolerance_s) & (self._labels[:, None] == self._labels)
         found_s = np.zeros(len(agree))
-        if (np.abs(behind_s) < tolerance_s).all():
-            return found_s
         for sensor in range(len(agree)):
             members = self.members(sensor)
             in_time = agree[members[np.argmax(agree[members].sum(axis=1))]]

@@ -14,7 +14,7 @@ from core_pkg.arrays import Floats, Ints
 from core_pkg.errors import ConfigError, InputError
 from formats_pkg.tables import sections, source
 from formats_pkg.tables.cells import clock_s, is_value, number
-from formats_pkg.tables.dialect import Dialect, find_dialect
+from formats_pkg.tables.dialect import Dialect, find_decimal, find_dialect
 
 MAX_COLUMNS = 16384
 MAX_CELLS = 64_000_000
@@ -68,7 +68,10 @@ def read_grid(path: Path, separator: str | None, decimal: str | None, encoding: 
 def grid_of_rows(path: Path, rows: list[list[str]], decimal: str | None, found: dict[str, str]) -> Grid:
     if sections.has_sections(map(" ".join, rows[:_MAX_HEADER_LINES])):
         rows = list(_trajectories(path, rows, " ".join))
-    start, builder = _header_length(rows, decimal or "."), _Builder(path, len(rows), decimal or ".")
+    start = _header_length(rows, decimal or ".")
+    # Stored numbers always have points, so only the cells of text tell what a comma means.
+    decimal = decimal or find_decimal([cell for row in rows[start:] for cell in row if "," in cell])
+    builder = _Builder(path, len(rows), decimal or ".")
     width = max(map(len, rows))
     builder.reserve(len(rows) - start, width)
     builder.add_rows([row + [""] * (width - len(row)) for row in rows[start:]])
