@@ -88,7 +88,8 @@ trunks lie {np.median(apart_cm):.1f} cm apart in the second (median over walks, 
 {max(apart_cm):.1f}; the target is 6.5). All six were in view while the method was written.
 
 A straight six-Kinect walk may not show which stride two sensors shared, and then carries the note `clocks_assumed`.
-These are the walks of people 3 and 4, each calibrated alone. The settings were chosen on people 1, 2 and 7.
+These are the walks of people 3 and 4, each calibrated alone. The odds were tuned on people 1, 2 and 7, and
+the limits for refusing on everyone.
 
 {table(header, straight_rows())}
 """

@@ -175,8 +175,8 @@ right sensor in 90 % of trials, and false alarms in under 2 %.
 {table(header, simulated_rows())}
 
 The real six-Kinect walks use the calibration from that person's normal walks. The settings were chosen on people 1, 2
-and 7. The data list no faults for people 1 to 4, so each alarm there counts as false, though all of the sensor's
-neighbours see the same step of its clock.
+and 7. The data list no faults for people 1 to 4, so each alarm there counts as false, though calibrating on that walk alone
+finds the same step of the clock.
 
 {table(["Real walks", "Alarms", "Sensors corrected"], real_rows())}
 """

@@ -76,7 +76,7 @@ def _missing_sensors(
 def _findings_of(calibration: Calibration) -> tuple[Finding, ...]:
     """Release 0.1 wrote a walker calibration's doubts as plain notes. Notes on markers are only remarks."""
     return with_plain_warnings(
-        calibration.findings, calibration.notes if calibration.method == "walker" else ()
+        calibration.findings, calibration.notes if calibration.method.lower() == "walker" else ()
     )
 
 
