@@ -80,7 +80,7 @@ def ten_metre_test_with_the_page_closed(page, url, graph, study):
     page.locator("#test").select_option(label="10-metre walk test")
     expect(page.locator("#stage-text")).to_have_text("2 people in view: tap the patient")
     screenshot(page, "ready")
-    min(page.locator(".person circle").all(), key=lambda head: head.bounding_box()["y"]).tap(force=True)
+    graph.wait(lambda: tap_the_patient(page), "the choice of the patient")
     assert graph.wait(lambda: patients, "the patient")[0].position_m[:2] == pytest.approx([-0.2, 0], abs=0.15)
     expect(page.locator("#alarm")).to_be_hidden()
 
@@ -105,6 +105,16 @@ def ten_metre_test_with_the_page_closed(page, url, graph, study):
     page = page.context.new_page()
     page.goto(url)
     return page
+
+
+def tap_the_patient(page):
+    """True once it has taken. After a stall of the sensors people get new ids, and a tap may miss."""
+    heads = page.locator(".person circle").evaluate_all("(all) => all.map((e) => e.getBoundingClientRect())")
+    if len(heads) == 2:
+        head = min(heads, key=lambda box: box["y"])
+        page.touchscreen.tap(head["x"] + head["width"] / 2, head["y"] + head["height"] / 2)
+        page.wait_for_timeout(500)
+    return page.locator(".person.other").count() == 1
 
 
 def open_the_report_and_keep(page, study):
