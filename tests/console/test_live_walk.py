@@ -14,6 +14,7 @@ from tests.support.browser import console_url
 pytest.importorskip("flask")
 convert = pytest.importorskip("core_pkg.ros.convert", reason="ROS 2 is not installed")
 msg = pytest.importorskip("msgs_pkg.msg")
+diagnostics = pytest.importorskip("diagnostic_msgs.msg")
 
 
 def test_a_footprint_is_settled_and_a_pass_gets_its_verdict(graph):
@@ -22,9 +23,12 @@ def test_a_footprint_is_settled_and_a_pass_gets_its_verdict(graph):
     frames = graph.publisher(msg.Skeletons, topics.FUSED_SKELETONS, listeners=1)
 
     def after(topic, message, condition):
-        graph.publisher(type(message), topic, listeners=1).publish(message)
+        publisher = graph.publisher(type(message), topic, listeners=1)
+        publisher.publish(message)
 
         def shown():
+            if topic == topics.DIAGNOSTICS:  # They lapse unless they are repeated.
+                publisher.publish(message)
             frames.publish(convert.skeletons(Frame(100.5), topics.WORLD_FRAME))
             with urlopen(f"{url}api/live") as answer:
                 live = json.load(answer)
@@ -47,4 +51,13 @@ def test_a_footprint_is_settled_and_a_pass_gets_its_verdict(graph):
     verdict = msg.Verdict(header=step.header, person_id=1, verdict="caution", findings=[finding])
     result = after(topics.VERDICT, verdict, lambda live: live["result"]["verdict"])["result"]
     assert (result["verdict"], result["findings"][0]["advice"]) == ("caution", "here")
+
+    values = [
+        diagnostics.KeyValue(key="state", value="streaming"),
+        diagnostics.KeyValue(key="caution", value="true"),
+    ]
+    status = diagnostics.DiagnosticStatus(name="kinect1", message="its stamps are zero", values=values)
+    statuses = diagnostics.DiagnosticArray(status=[status])
+    (sensor,) = after(topics.DIAGNOSTICS, statuses, lambda live: live["sensors"][0]["caution"])["sensors"]
+    assert sensor["text"] == "its stamps are zero"
     graph.interrupt(console)

@@ -57,7 +57,13 @@ class Sensors:
         quiet = now_s - self._frame_s[name] > SILENT_S if framed else now_s - heard_s > _UNREPORTED_S
         if quiet and (state in ("", "streaming", "slow") or now_s - heard_s > _UNREPORTED_S):
             state, text, values = "silent", "nothing comes from it; check its PC and the network", {}
-        return {"name": name, "state": state or "starting", "text": text, "rate_hz": values.get("rate_hz")}
+        return {
+            "name": name,
+            "state": state or "starting",
+            "text": text,
+            "rate_hz": values.get("rate_hz"),
+            "caution": values.get("caution") == "true",
+        }
 
     def picture(self, name: str) -> bytes | None:
         now_s = self._asked_s[name] = time.monotonic()

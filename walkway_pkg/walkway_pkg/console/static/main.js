@@ -28,9 +28,9 @@ async function poll() {
 
 function draw() {
   const dead = live.sensors.filter((sensor) => sensorState(sensor)[0] === "bad");
-  const working = live.sensors.filter((sensor) => sensorState(sensor)[0] === "good").length, all = live.sensors.length;
+  const working = live.sensors.filter((sensor) => sensor.state === "streaming").length, all = live.sensors.length;
   const recording = live.trial?.state === "recording" && page !== "record" ? "Recording · " : "";
-  const level = dead.length ? "bad" : working < all ? "warn" : "good";
+  const level = dead.length ? "bad" : live.sensors.some((sensor) => sensorState(sensor)[0] === "warn") ? "warn" : "good";
   say(change($("health"), { class: `chip ${level}` }), `${recording}${working} of ${all} sensors working`);
   const lost = `Sensor${dead.length > 1 ? "s" : ""} not working: ${dead.map((sensor) => sensor.name).join(", ")}`;
   const faults = live.faults.filter((fault) => !dead.some((sensor) => fault.includes(sensor.name)));

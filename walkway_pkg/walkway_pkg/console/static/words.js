@@ -41,4 +41,7 @@ const STATES = new Map([
   ["no_bodies", ["bad", "Not tracking"]],
   ["silent", ["bad", "No signal"]],
 ]);
-export const sensorState = (sensor) => STATES.get(sensor.state) ?? ["bad", "Stopped"];
+export function sensorState({ state, caution }) {
+  if (state === "streaming" && caution) return ["warn", "Check it"];
+  return STATES.get(state) ?? ["bad", "Stopped"];
+}
