@@ -24,6 +24,7 @@ PATIENCE_MS = 180_000
 FRAME_MS = 70
 ANIMATED_S = 3.4  # Three strides of the demo's walker, so that the loop hardly jumps.
 MARGIN_PX = 12
+FLAT_COLOURS, EDGE_COLOURS = 14, 26
 
 
 def main(parts):
@@ -55,7 +56,7 @@ def reports(page, folder):
         page.goto(url)
         page.get_by_role("button", name="Side by side").click()
         seek(page, 1.4)
-        save(shot(page), "console-review.png")
+        save(shot(page, clip={"x": 0, "y": 0, **TABLET}), "console-review.png")
 
 
 def animate(page):
@@ -64,11 +65,20 @@ def animate(page):
         seek(page, frame * FRAME_MS / 1000)
         page.evaluate("document.querySelector('.play').textContent = 'Pause'")  # As it is while playing.
         frames.append(between(page, ".player", ".curves"))
-    palette = frames[0].quantize(40, method=Image.Quantize.MAXCOVERAGE, kmeans=1)
+    palette = palette_of(frames[0])
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         HERE / "playback.gif", save_all=True, append_images=rest, duration=FRAME_MS, loop=0, optimize=True
     )
+
+
+def palette_of(frame):
+    """Few colours keep the file small: the page's own flat ones, and some for the edges between them."""
+    flat = [colour for _, colour in sorted(frame.getcolors(2**24), reverse=True)[:FLAT_COLOURS]]
+    edges = frame.quantize(EDGE_COLOURS, method=Image.Quantize.MAXCOVERAGE).getpalette()[: 3 * EDGE_COLOURS]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([*(part for colour in flat for part in colour), *edges])
+    return palette
 
 
 def lab(page, folder):
