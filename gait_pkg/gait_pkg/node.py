@@ -18,6 +18,7 @@ from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutListener
 from core_pkg.ros.node import RigNode, run
 from gait_pkg.analysis import analyze_track
+from gait_pkg.conditions import check_walk
 from gait_pkg.live.angle_topic import AngleTopic
 from gait_pkg.live.depth import LiveDepthGait
 from gait_pkg.live.passes import PassUpdate, Update
@@ -110,7 +111,7 @@ class _Skeletons:
     def _run_test(self) -> None:
         walkers, surveyed = self._wanted(self._gait.walkers.values()), is_surveyed(self._geometry.calibration)
         if self._test and (finished := self._test.finisher(walkers, surveyed=surveyed)):
-            self._publisher.publish_test(finished[0].id, self._test.cue.stamp_s, finished[1])
+            self._publisher.publish_test(finished[0].id, finished[1])
             self._test = None
 
     def _publish(self, updates: Sequence[tuple[Walker, Update]]) -> None:
@@ -122,8 +123,10 @@ class _Skeletons:
                     self._publish_verdict(walker, update.so_far.start_s, update.so_far.end_s)
 
     def _publish_verdict(self, walker: Walker, start_s: float, end_s: float) -> None:
-        gait = analyze_track(walker.track(), self._settings.detector)
+        track = walker.track()
+        gait = analyze_track(track, self._settings.detector)
         findings = [*self._rig_findings, *self._left_out.findings(start_s, end_s), *gait.findings]
+        findings += check_walk(track, gait, start_s=float(track.times_s[0]))
         self._publisher.publish_verdict(walker.id, end_s, findings)
 
 

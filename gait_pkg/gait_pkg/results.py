@@ -13,6 +13,7 @@ from core_pkg.recording import Event
 from core_pkg.repair import Repair
 from core_pkg.skeletons import Track
 from gait_pkg.curves import Kinematics
+from gait_pkg.outcome import Outcome
 from gait_pkg.scores import Scores
 
 LEFT, RIGHT = SIDES = ("left", "right")
@@ -101,7 +102,7 @@ class Person:
     track: Track
     gait: Gait
     posture: Mapping[str, Any] | None = None
-    protocol: Mapping[str, Any] | None = None
+    protocol: Outcome | None = None
     findings: tuple[Finding, ...] = ()  # All that concern this person alone, those of `gait` included.
     kinematics: Kinematics | None = None  # None for gait from depth images.
     norms: Scores | None = None  # Against the lab's own norms, where some were given.

@@ -138,10 +138,15 @@ def test_real_single_sensor_files_give_plausible_gait(data, name):
     assert 80 < summary["cadence_steps_min"] < 120
 
 
+def test_two_metres_to_and_fro_give_their_few_full_steps(data):
+    steps = analyze(data / "layouts" / "azure_mm.csv.gz").people[0].gait.steps
+    assert [step.length_m for step in steps if step.used] == pytest.approx([0.6] * 4, abs=0.1)
+
+
 def test_a_wrong_frame_rate_is_noticed(data):
     assert "check the times or frame rate" in analyze(data / "layouts" / "frame_xyz.txt").warnings[-1]
 
 
-@pytest.mark.parametrize("name", ["timedelta.csv", "long_form.txt", "kinectron.json", "azure_mm.csv.gz"])
+@pytest.mark.parametrize("name", ["timedelta.csv", "long_form.txt", "kinectron.json"])
 def test_real_files_without_walking_give_no_steps(data, name):
     assert [p.gait.summary["used_steps"] for p in analyze(data / "layouts" / name).people[:1]] == [0]

@@ -19,9 +19,10 @@ SPEED_SIGMA_S = 0.05
 SWING_SHARE = 0.85  # Of the body's speed: a foot that is any slower is standing, or rolling.
 SLOWEST_SWING_M_S = 0.15
 NOISE_SPEED_PER_S = 16.0  # A standing foot seems to move by up to this many times its noise in a second.
+STANDING_WEIGHT = 2.0  # Noise can make a standing foot fast, but hardly a swinging one still.
 LEAST_SWING = 0.025  # Of leg length: the cost of a swing at a standstill,
 LEAST_SWING_S = 0.1  # to which comes the body's travel in this time.
-REPEAT_COST = 2.5  # Times that, for a swing of the foot that also swung last.
+REPEAT_S = 0.2  # And in this time too, for the foot that also swung last. Only at a standstill is that usual.
 LEAST_ADVANCE = 0.04  # Of leg length. A foot that gains less has stepped on the spot.
 CUT_SHORT = 0.1  # The share of the cost and the advance that is asked of a swing at the recording's edge.
 MOVING_M_S = 0.05
@@ -46,9 +47,11 @@ def find_swings(ankles_m: Floats, forward: Floats, speed_m_s: Floats, leg_m: flo
     smoothed_m = smooth(moves_m, SPEED_SIGMA_S * RATE_HZ)
     still_m_s = np.fmax(SWING_SHARE * speed_m_s, max(SLOWEST_SWING_M_S, NOISE_SPEED_PER_S * noise_m))
     gains_m = np.abs(smoothed_m) - still_m_s[:, None] / RATE_HZ
+    gains_m = np.where(gains_m < 0, STANDING_WEIGHT * gains_m, gains_m)
     gains_m = np.where(np.isnan(moves_m), -SLOWEST_SWING_M_S / RATE_HZ, gains_m)
-    costs_m = np.nan_to_num(LEAST_SWING * leg_m + LEAST_SWING_S * np.nan_to_num(speed_m_s))
-    states = _best_states(gains_m, costs_m)
+    body_m_s = np.nan_to_num(speed_m_s)
+    costs_m = np.nan_to_num(LEAST_SWING * leg_m + LEAST_SWING_S * body_m_s)
+    states = _best_states(gains_m, costs_m, repeat_costs_m=costs_m + REPEAT_S * body_m_s)
 
     firsts = np.flatnonzero(np.diff(states, prepend=-1))
     lasts = np.append(firsts[1:], len(states)) - 1
@@ -65,13 +68,14 @@ def find_swings(ankles_m: Floats, forward: Floats, speed_m_s: Floats, leg_m: flo
     return Swings(sides[walking], firsts[walking], lasts[walking])
 
 
-def _best_states(gains_m: Floats, costs_m: Floats) -> Ints:
+def _best_states(gains_m: Floats, costs_m: Floats, repeat_costs_m: Floats) -> Ints:
     """[time]: the sequence of states that earns most, from each foot's gain [time, side] if it swings."""
     # The most that a sequence ending in each state earns.
     left = right = -CUT_SHORT * float(costs_m[0])
     left_landed = right_landed = 0.0
     origins = []  # For each sample and state, the state before it in that sequence.
-    for (left_gain, right_gain), cost in zip(gains_m.tolist(), costs_m.tolist(), strict=True):
+    rows = np.column_stack([gains_m, costs_m, repeat_costs_m]).tolist()
+    for left_gain, right_gain, cost, repeat_cost in rows:
         # A foot is down if it lands now or had landed.
         left_down_from = _LEFT_LANDED
         if left > left_landed:
@@ -84,13 +88,13 @@ def _best_states(gains_m: Floats, costs_m: Floats) -> Ints:
         left_from = _LEFT_SWINGS
         if right_landed - cost > left:
             left, left_from = right_landed - cost, right_down_from
-        if left_landed - REPEAT_COST * cost > left:
-            left, left_from = left_landed - REPEAT_COST * cost, left_down_from
+        if left_landed - repeat_cost > left:
+            left, left_from = left_landed - repeat_cost, left_down_from
         right_from = _RIGHT_SWINGS
         if left_landed - cost > right:
             right, right_from = left_landed - cost, left_down_from
-        if right_landed - REPEAT_COST * cost > right:
-            right, right_from = right_landed - REPEAT_COST * cost, right_down_from
+        if right_landed - repeat_cost > right:
+            right, right_from = right_landed - repeat_cost, right_down_from
 
         left += left_gain
         right += right_gain

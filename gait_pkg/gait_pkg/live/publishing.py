@@ -12,6 +12,7 @@ from core_pkg.recording import Event
 from core_pkg.ros import convert, qos
 from core_pkg.ros.node import RigNode
 from gait_pkg.live.passes import PassUpdate, ProvisionalStep, Update
+from gait_pkg.outcome import Outcome
 from gait_pkg.result_file import plain
 from gait_pkg.results import Step
 from gait_pkg.summary import HEADLINES
@@ -50,10 +51,10 @@ class GaitPublisher:
         message.findings = [convert.finding(finding) for finding in findings]
         self._verdicts.publish(message)
 
-    def publish_test(self, person_id: int, cue_s: float, result: Mapping[str, Any]) -> None:
-        header, text = convert.header(cue_s + result["time_s"]), json.dumps(plain(result))
+    def publish_test(self, person_id: int, outcome: Outcome) -> None:
+        header, text = convert.header(outcome.start_s + outcome.time_s), json.dumps(plain(outcome))
         self._tests.publish(
-            msg.ProtocolResult(header=header, person_id=person_id, protocol=result["name"], result_json=text)
+            msg.ProtocolResult(header=header, person_id=person_id, protocol=outcome.name, result_json=text)
         )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from core_pkg import joints, plugins
 from core_pkg.arrays import Floats
+from core_pkg.recording import Event
 from core_pkg.skeletons import RATE_HZ, Frame, Track
 from gait_pkg.analysis import (
     FEWEST_STEADY_STEPS,
@@ -20,14 +21,14 @@ from gait_pkg.analysis import (
     with_unsteady_steps,
 )
 from gait_pkg.detectors import EventDetector
-from gait_pkg.legs import legs_of
+from gait_pkg.legs import Legs, legs_of
 from gait_pkg.live.passes import PassCounter, ProvisionalStep, Update
 from gait_pkg.results import Step
 from gait_pkg.steps.hidden_feet import hidden_sides
 from gait_pkg.steps.measuring import HEADING_REACH, measure_steps
 
 EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 6.0, 12.0, 120.0
-EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 4, 15
+EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 5, 15
 EVENT_SETTLE_S = 0.1
 PROVISIONAL_AFTER_S = 0.2  # Enough of a stance to place the foot.
 STEP_SETTLE_S = 0.9  # After the last strike that a step's heading depends on.
@@ -64,9 +65,16 @@ class Walker:
         ticks, positions, quality = zip(*(self._frames[i] for i in range(-count, 0)), strict=True)
         return Track.on_ticks(self.id, np.array(ticks), np.array(positions), np.array(quality))
 
-    def new_events(self, *, final: bool = False) -> list[Update]:
-        legs, found = legs_of(self.track(EVENT_WINDOW_S)), list[Update]()
-        for event in find_events(legs, self.method):
+    def look(self, *, at_steps: bool, final: bool = False) -> list[Update]:
+        """What is new in the latest frames. Events need fewer of them than steps do."""
+        legs = legs_of(self.track(STEP_WINDOW_S if at_steps else EVENT_WINDOW_S))
+        events = find_events(legs, self.method)
+        found = self._new_events(events, final=final)
+        return found + self._new_steps(legs, events, final=final) if at_steps else found
+
+    def _new_events(self, events: Sequence[Event], *, final: bool) -> list[Update]:
+        found = list[Update]()
+        for event in events:
             key, age_s = (event.side, event.kind), self.seen_s - event.time_s
             fresh = event.time_s > self._events_s.get(key, -np.inf) + _SAME_EVENT_S and age_s < _STALE_EVENT_S
             if fresh and (final or age_s >= EVENT_SETTLE_S):
@@ -74,12 +82,11 @@ class Walker:
                 found.append(event)
         return found
 
-    def new_steps(self, *, final: bool = False) -> list[Update]:
-        legs = legs_of(self.track(STEP_WINDOW_S))
-        events = find_events(legs, self.method)
+    def _new_steps(self, legs: Legs, events: Sequence[Event], *, final: bool) -> list[Update]:
         footfalls = find_footfalls(legs, self.method, events)
         steps = measure_steps(legs, events, footfalls)
-        self._has_walked |= sum(step.used for step in steps) >= FEWEST_STEADY_STEPS
+        sure = steps[:-HEADING_REACH]  # The latest ones may yet turn out to be a stop.
+        self._has_walked |= sum(step.used for step in sure) >= FEWEST_STEADY_STEPS
         if not self._has_walked:
             steps = with_unsteady_steps(legs, events, footfalls, steps)
 
@@ -138,9 +145,8 @@ class LiveGait:
 
     def _look(self, walker: Walker, turn: int) -> list[Update]:
         """People take turns, so that no one tick carries all the work."""
-        events = walker.new_events() if turn % EVENT_EVERY_TICKS == 0 else []
-        return events + (walker.new_steps() if turn % STEP_EVERY_TICKS == 1 else [])
+        return [] if turn % EVENT_EVERY_TICKS else walker.look(at_steps=turn % STEP_EVERY_TICKS == 0)
 
     def _dismiss(self, walker: Walker) -> list[tuple[Walker, Update]]:
         del self.walkers[walker.id]
-        return [(walker, update) for update in walker.new_events(final=True) + walker.new_steps(final=True)]
+        return [(walker, update) for update in walker.look(at_steps=True, final=True)]

@@ -23,15 +23,14 @@ SIDE_ON_WIDTH = 0.7  # Of the usual width of the shoulders,
 SIDE_ON_FRAMES = 3  # in this many frames.
 _AROUND_FOOTFALL_S = np.arange(-0.4, 0.35, 1 / RATE_HZ)[:, None]
 _NEARBY_S = np.arange(-2.0, 1.55, 0.1)[:, None]
-PAUSE_RATIO = (
-    2.0  # A step that lasts this many times as long as the same foot's beside it holds a standstill.
-)
+PAUSE_RATIO = 2.0  # A step this many times as slow as that foot's neighbouring ones holds a standstill.
 SHORTEST_PAUSE_S = 1.0
 HALT_SHARE = 0.7  # Of the top speed inside the walk,
 HALT_WITHIN_S = 1.5  # within this time of its end.
 STEADY_SHARE = 0.96  # Of the speed of the stride one step further into the walk.
 LENIENT_SHARE = 0.82  # The same where no halt is seen, as at the edge of the view, or where steps are scarce.
 MOST_UNSTEADY_STEPS = 3  # At each end. Live analysis could not wait to see more of a stop.
+_STRIDE = 2  # Steps.
 _USUAL_STRIDE_S = 1.1
 _BETWEEN_WALKS = (Reason.FIRST, Reason.TURN, Reason.PAUSE, Reason.ON_THE_SPOT)
 
@@ -69,7 +68,8 @@ def with_starts_and_stops(
 
     marked = list(reasons)
     for interrupted, group in groupby(range(len(reasons)), lambda i: reasons[i] in _BETWEEN_WALKS):
-        walk = [i for i in group if not reasons[i]]
+        whole = list(group)
+        walk = [i for i in whole if not reasons[i]]
         if interrupted or not walk:
             continue
         for reason, inwards, end, outwards_s in (
@@ -77,8 +77,12 @@ def with_starts_and_stops(
             (Reason.STOP, walk[::-1], walk[-1], HALT_WITHIN_S),
         ):
             halts = strict and _halts(legs, strikes_s[end], outwards_s)
-            share = STEADY_SHARE if halts else LENIENT_SHARE
-            for i in _slow_outer_steps(inwards[: MOST_UNSTEADY_STEPS + 2], speeds_m_s, share):
+            if halts and len(whole) <= _STRIDE:  # A single stride has no time to become steady.
+                slow = list(walk)
+            else:
+                share = STEADY_SHARE if halts else LENIENT_SHARE
+                slow = list(_slow_outer_steps(inwards[: MOST_UNSTEADY_STEPS + _STRIDE], speeds_m_s, share))
+            for i in slow:
                 marked[i] = reason
     return marked
 
@@ -96,7 +100,7 @@ def _slow_outer_steps(inwards: Sequence[int], stride_speeds_m_s: Floats, share: 
     for outer, middle, inner in zip(inwards, inwards[1:], inwards[2:], strict=False):
         outer_m_s = stride_speeds_m_s[max(outer, middle)]
         inner_m_s = stride_speeds_m_s[max(middle, inner)]
-        if abs(inner - outer) != 2 or outer_m_s >= share * inner_m_s:
+        if abs(inner - outer) != _STRIDE or outer_m_s >= share * inner_m_s:
             return
         yield outer
 

@@ -10,16 +10,17 @@ from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.recording import Event
 from core_pkg.signals import norm
 from core_pkg.skeletons import RATE_HZ
+from gait_pkg.body.labels import FACING_AWAY
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, Reason
 from gait_pkg.steps.footfalls import Footfalls
 
 AROUND_EVENT = 3  # Frames on either side, of which half must show the foot.
+LEAST_SWING_SEEN_S = 0.12  # A strike any nearer to the recording's start may be the tracker settling.
 LONGEST_BLIND_S = 0.45  # With neither foot seen, for any longer a whole swing could be missed.
 MOST_ERROR = 0.1  # Of leg length, in a footfall.
 SHORTEST_STEP_S = 0.15
 WIDEST_REACH = 1.6  # Leg lengths between two footfalls.
-FACING_AWAY = -0.3  # The cosine between the way the body faces and its travel.
 
 
 def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> list[Reason]:
@@ -34,6 +35,7 @@ def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) 
         return np.asarray(totals[ends + 1] - totals[starts])
 
     unseen = (unseen_share(legs, sides, strikes_s) > 0.5) | np.isnan(footfalls.places_m[:, 0])
+    unseen |= strikes_s < legs.times_s[0] + LEAST_SWING_SEEN_S
     blind = per_step(~legs.seen[:, 0] & ~legs.seen[:, 1]) > LONGEST_BLIND_S * RATE_HZ
     out_of_view = per_step(np.isnan(legs.pelvis_m[:, 0])) > 0
     unsure = norm(footfalls.errors_m) > MOST_ERROR * legs.length_m
