@@ -24,10 +24,10 @@ from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 jobs = [(source, Settings(Calibration.load(file))) for source, file in json.loads(sys.argv[1])]
 analyze(*jobs[0])
-start_s = time.perf_counter()
+start_s = time.process_time()
 for job in jobs:
     to_dict(analyze(*job))
-print(time.perf_counter() - start_s)
+print(time.process_time() - start_s)
 """
 
 
@@ -81,8 +81,9 @@ def measure() -> list[Row]:
             "1.3 times the release's speed",
             f"{text:.0f} x real time",
             text >= 1.3 * old_text,
-            f"The {len(walks)} real six-Kinect walks, calibrated beforehand, on one core and without a report or "
-            f"Python's start; the best of {ROUNDS} runs.",
+            f"The {len(walks)} real six-Kinect walks, calibrated beforehand, without a report or Python's "
+            f"start; one core's CPU time, the best of {ROUNDS} runs. The release neither checks the rig and the "
+            "conditions, nor finds angles and intervals. A walk lasts only 7 s, so fixed costs dominate.",
             f"{old_text:.0f} x",
             text / old_text,
         ),

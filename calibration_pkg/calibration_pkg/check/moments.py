@@ -40,7 +40,6 @@ class SharedMoments:
 
 def shared_moments(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> SharedMoments | None:
     """Of the pairings that have enough, spread evenly over the time that they share."""
-    everyone = joined(sightings)
     first_rows = np.cumsum([0, *(len(each.stamps_s) for each in sightings)])
     kept, rows, durations_s, shares = [], [], [], []
     for pairing in pairings:
@@ -59,6 +58,7 @@ def shared_moments(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) 
     if not kept:
         return None
 
+    everyone = joined(sightings)
     ours, theirs = np.moveaxis(np.array(rows), 1, 0).reshape(2, -1)
     their_joints = everyone.joints_like(everyone.leftward[ours], theirs)
     shape = (2, len(kept), -1, 3)
