@@ -112,7 +112,7 @@ def swap_sides(values: NDArray[Any], where: Bools) -> NDArray[Any]:
     if not where.any():
         return values
     swapped = values.copy()
-    swapped[where] = values[where][:, j.SWAPPED]
+    swapped[where] = values[where].take(j.SWAPPED, axis=1)
     return swapped
 
 

@@ -35,7 +35,8 @@ def by_geometry(views: Views) -> Floats:
 
 
 def _by_place_in_view(views: Views) -> Floats:
-    optical_m = (views.positions_m - views.camera_positions_m[:, None]) @ views.camera_axes
+    cameras_m = views.camera_positions_m[:, None].repeat(j.COUNT, axis=1)  # Broadcasting is slower.
+    optical_m = (views.positions_m - cameras_m) @ views.camera_axes
     depth_m = np.maximum(optical_m[..., 2], _NEAREST_M)
     sideways = np.abs(optical_m[..., 0]) / HALF_VIEW_TANGENTS[0]
     upwards = np.abs(optical_m[..., 1]) / HALF_VIEW_TANGENTS[1]

@@ -99,7 +99,8 @@ def low_pass(values: Floats) -> Floats:
     result = values.copy()
     for lag, weight in _FILTER.items():
         bend = values[2 * lag :] + values[: -2 * lag] - 2 * values[lag:-lag]
-        result[lag:-lag] += weight * np.where(np.isnan(bend), 0, bend)
+        bend[np.isnan(bend)] = 0
+        result[lag:-lag] += weight * bend
     return result
 
 

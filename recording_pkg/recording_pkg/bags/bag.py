@@ -139,6 +139,6 @@ def _stored_messages(file: Path, unpacker: Unpacker, findings: Findings) -> Iter
         else:
             raise DamageError("it is no MCAP, SQLite or ROS 1 bag file" if head else "it is empty")
         for topic, time_ns, data in messages:
-            if data.startswith(ZSTD_MAGIC) and topic.encoding == "cdr":  # CDR itself starts with 0.
+            if data[:4] == ZSTD_MAGIC and topic.encoding == "cdr":  # CDR itself starts with 0.
                 data = unpacker.record("zstd", data)
             yield topic, time_ns, data

@@ -61,9 +61,7 @@ class SkeletonTopic:
 
     def add(self, topic: Topic, arrival_s: float, data: bytes) -> None:
         self._messages += 1
-        if not (
-            data.startswith(_LITTLE_ENDIAN) and topic.kind == codec.SKELETONS and topic.encoding == "cdr"
-        ):
+        if not (data[:2] == _LITTLE_ENDIAN and topic.kind == codec.SKELETONS and topic.encoding == "cdr"):
             data = self._as_ours(topic, arrival_s, data)
         self._waiting.append(data)
         self._waiting_arrivals_s.append(arrival_s)

@@ -27,7 +27,9 @@ class HostClocks:
 
     def offsets_s(self, sensor: str, arrivals_s: Floats) -> Floats:
         """The first offset also serves for what came before it."""
-        series = sorted(self._series.get(sensor, [(0.0, 0.0)]), key=lambda pair: pair[0])
+        if sensor not in self._series:
+            return np.zeros(len(arrivals_s))
+        series = sorted(self._series[sensor], key=lambda pair: pair[0])
         times_s, offsets_s = np.array(series).T
         return np.asarray(offsets_s[np.maximum(np.searchsorted(times_s, arrivals_s, "right") - 1, 0)])
 
