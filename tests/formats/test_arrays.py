@@ -117,7 +117,7 @@ def with_rough_depth():
     return points
 
 
-ANGLES = 30 * np.sin(STAMPS_S[:, None] * 6 + np.arange(9))
+ANGLES = 30 * np.sin(STAMPS_S[:, None] * np.linspace(4, 12, 9) + np.arange(9))
 NOT_SKELETONS = {
     "pixels.npy": (image_points("coco", 1900), "2-D"),
     "shares.npy": (image_points("coco", 1), "2-D"),
@@ -128,6 +128,10 @@ NOT_SKELETONS = {
     "flat.csv": (named(image_points("h36m", 1900) * [1, 1, 0], "xyz"), "2-D"),
     "openpose.json": (json.dumps({"people": [{"pose_keypoints_2d": [1.0] * 75}]}), "2-D"),
     "lucky.csv": (named(1000 * ARRAYS["h36m"], ["AngleX", "AngleY", "AngleZ"]), "joint angles"),
+    "approaching.npy": (
+        image_points("coco", 900) * np.dstack([*[1 + STAMPS_S[:, None]] * 2, 1 + 0 * STAMPS_S[:, None]]),
+        "2-D",
+    ),
     "ik.mot": (
         "Coordinates\ninDegrees=yes\nendheader\n"
         + text_of([["time", *(f"hip_flexion_{i}" for i in range(8))], *ANGLES.tolist()], "\t"),

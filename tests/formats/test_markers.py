@@ -117,6 +117,7 @@ def assert_same_walk(path, summary, **options):
         (lambda markers: qualisys(markers, heading=True), "\t", ".", "utf-8"),
         (lambda markers: qualisys(markers, heading=True, times=True), "\t", ".", "utf-8"),
         (plain, ",", ".", "utf-8"),
+        (lambda markers: plain({f"Anna_{label}": p for label, p in markers.items()}), ",", ".", "utf-8"),
     ],
 )
 def test_a_marker_table_gives_the_walk(walk, tmp_path, export, separator, decimal, encoding):

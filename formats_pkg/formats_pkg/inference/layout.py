@@ -42,8 +42,8 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     except ConfigError:
         for reading in labellings(grid.header, len(labels)):
             require(not (what := not_skeletons.by_header(reading)), str(what))
-        require(not not_skeletons.are_keypoints(sample), not_skeletons.KEYPOINTS)
         require(not any(_is_in_an_image(sample, block) for block in named), not_skeletons.KEYPOINTS)
+        require(not not_skeletons.are_keypoints(sample), not_skeletons.KEYPOINTS)
         raise
     coordinates = [labels[column] for column in layout.blocks[0].xyz.ravel()]
     require(not_skeletons.by_header(coordinates) != not_skeletons.ANGLES, not_skeletons.ANGLES)
@@ -142,11 +142,13 @@ def _searched(
             return replace(layout, findings=(*layout.findings, codes.HEADER_WRONG.found(note)))
         return layout
     if named:
-        raise ConfigError(f"the joints that the header names do not make a human body: {named[0].fit.worst}")
+        cause = f"the joints that the header names do not make a human body: {named[0].fit.worst}"
+        raise ConfigError(f"{cause}. {not_skeletons.PERHAPS_ANGLES}")
     whole = sample.shape[1] >= 90 and bool((sample == np.round(sample))[np.isfinite(sample)].all())
     raise ConfigError(
         "no skeleton in the table: no header names the joints' x, y and z, and in no "
-        "known joint order are the bones those of a human body. State --joint-order and --xyz-columns"
+        f"known joint order are the bones those of a human body. {not_skeletons.PERHAPS_ANGLES}. "
+        "If they are positions, state --joint-order and --xyz-columns"
         + ". All its numbers are whole: decimal commas need `;` or tabs between the cells"
         * whole
     )

@@ -11,11 +11,11 @@ from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.signals import mean_present
-from formats_pkg.inference.anatomy import fit_body, median
-from formats_pkg.inference.block import positions
+from formats_pkg.inference.anatomy import median
 from formats_pkg.inference.names import ALL_ORDERS, parse_label
 
 ANGLES = "it holds joint angles, not positions. Export the 3-D positions of the joints or markers"
+PERHAPS_ANGLES = "If the numbers are joint angles, export the 3-D positions instead"
 KEYPOINTS = (
     "it holds 2-D keypoints in image coordinates, such as pixels, from which no lengths can be measured. "
     "Export 3-D positions in metres"
@@ -37,6 +37,8 @@ ANGLE_WORDS = re.compile(
 _FLAT = 0.002  # Of the body's size. A real one is a hundred times as thick.
 _IMAGE_RANGE = (-0.25, 1.25)  # Of coordinates that are shares of the image, which a limb may leave.
 _FEW_JOINTS = 4
+_MAX_LEADING_COLUMNS = 3  # For the time and the frame.
+_DOWNWARDS = ("Shoulder", "Hip", "Knee", "Ankle")
 
 
 def by_start(head: str) -> str | None:
@@ -60,17 +62,23 @@ def are_keypoints(sample: Floats) -> bool:
     for names in ALL_ORDERS.values():
         for step in (2, 3):
             first = sample.shape[1] - step * len(names)
-            if not 0 <= first <= 3:
+            if not 0 <= first <= _MAX_LEADING_COLUMNS:
                 continue
-            flat = np.zeros((len(sample), len(names), 3))
-            flat[..., :2] = sample[:, first:].reshape(len(sample), -1, step)[..., :2]
-            xyz = np.arange(3 * len(names)).reshape(-1, 3)
-            points = positions(flat.reshape(len(sample), -1), names, xyz)
-            third = sample[:, first + 2 :: 3]
-            is_confidence = step == 2 or not ((third < 0) | (third > 1)).any()
-            if is_confidence and fit_body(points).passable and _stands_in_an_image(points):
+            points = sample[:, first:].reshape(len(sample), -1, step)
+            is_flat = _within(points[..., 2:], 0, 1) or _within(points[..., :2], *_IMAGE_RANGE)
+            if is_flat and _runs_down_the_image(points[..., 1], names):
                 return True
     return False
+
+
+def _within(values: Floats, low: float, high: float) -> bool:
+    return not ((values < low) | (values > high)).any()
+
+
+def _runs_down_the_image(y: Floats, names: Sequence[str]) -> bool:
+    """Whether y [row, joint] grows from the shoulders to the ankles."""
+    chains = [[names.index(part + side) for part in _DOWNWARDS] for side in ("Left", "Right")]
+    return bool((median(np.diff(y[:, chains], axis=-1)) > 0).all())
 
 
 def in_an_image(points: Floats, size: float) -> bool:
@@ -86,10 +94,9 @@ def in_an_image(points: Floats, size: float) -> bool:
         return False
     # MediaPipe's image landmarks have a rough depth, which counts from the hips.
     pelvis = median(np.abs(body.pelvis(points)))
-    if pelvis[2] < 5 * _FLAT * size and pelvis[1] > 0.1 * size:
+    if pelvis[2] < 5 * _FLAT * size and pelvis[:2].min() > 0.05 * size:
         return True
-    low, high = _IMAGE_RANGE
-    return not ((points < low) | (points > high)).any()
+    return _within(points, *_IMAGE_RANGE)
 
 
 def _stands_in_an_image(points: Floats) -> bool:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -47,7 +49,7 @@ _SIDED = {
     "tibia_end": "TIO",
     "ankle_outer": f"{_ANKLE}|FAL|LM|LMA|{_both(_ANKLE, _OUTER)}",
     "ankle_inner": f"MED|MM|MMA|TAM|{_both(_ANKLE, _INNER)}",
-    "heel": f"(HEE|HEEL|CAL|CALC|CALCANEUS)({_BACK}|1)?|CA|FCC|PCAL",
+    "heel": f"(HEE|HEL|HEEL|CAL|CALC|CALCANEUS)({_BACK}|1)?|CA|FCC|PCAL",
     "toe": "TOE",
     "second_metatarsal": f"SM|SMH|{_both(_METATARSAL, '2|2ND|SECOND')}",
     "first_metatarsal": f"FM|FMH|D1M|{_both(_METATARSAL, '1|1ST|FIRST')}|{_both(_FOREFOOT, _INNER)}",
@@ -104,6 +106,15 @@ def landmark_of(label: str) -> Landmark | None:
     return None
 
 
+def without_shared_name(labels: Sequence[str]) -> list[str]:
+    """Some programs put the subject's name and an underscore before every label."""
+    owners = Counter(label.partition("_")[0] for label in labels if "_" in label)
+    owner, count = max(owners.items(), key=lambda pair: pair[1], default=("", 0))
+    if 2 * count <= len(labels) or owner.upper() in _SIDES:
+        return list(labels)
+    return [label if landmark_of(label) else label.removeprefix(f"{owner}_") for label in labels]
+
+
 def _without_side(words: list[str]) -> list[tuple[str, str]]:
     """Each way to take a side out of a label: as a word of its own, or else from either end."""
     ways = [
@@ -113,7 +124,7 @@ def _without_side(words: list[str]) -> list[tuple[str, str]]:
     ]
     text = "".join(words)
     ways += [(side, text.removeprefix(mark)) for mark, side in _SIDES.items() if text.startswith(mark)]
-    if text not in ("HEEL", "MALL", "ANKL"):  # Their last letter is no side.
+    if text not in ("HEL", "HEEL", "MALL", "ANKL"):  # Their last letter is no side.
         ways += [(side, text.removesuffix(mark)) for mark, side in _SIDES.items() if text.endswith(mark)]
     return ways
 

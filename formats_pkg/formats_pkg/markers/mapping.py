@@ -9,7 +9,7 @@ from pathlib import Path
 
 from core_pkg import files
 from core_pkg.schema import require, suggest
-from formats_pkg.markers.labels import Landmark, landmark_of
+from formats_pkg.markers.labels import Landmark, landmark_of, without_shared_name
 
 MAX_BYTES = 2**20
 _IGNORED = "-"
@@ -22,7 +22,7 @@ def landmarks_of(labels: Sequence[str], mapping: str | None) -> list[Landmark | 
     for label in given:
         require(label in plain_labels, f"--markers names no marker `{label}`; {suggest(label, plain_labels)}")
     landmarks = []
-    for label, plain_label in zip(labels, plain_labels, strict=True):
+    for label, plain_label in zip(without_shared_name(labels), plain_labels, strict=True):
         if plain_label in given:
             landmarks.append(given[plain_label])
         elif (guessed := landmark_of(label)) in given.values():

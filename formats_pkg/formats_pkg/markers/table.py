@@ -12,13 +12,13 @@ from core_pkg.errors import ConfigError
 from core_pkg.schema import require
 from formats_pkg.inference.header import labellings
 from formats_pkg.inference.time_column import find_column
-from formats_pkg.markers.labels import landmark_of
+from formats_pkg.markers.labels import landmark_of, without_shared_name
 from formats_pkg.markers.trial import MarkerTrial
 from formats_pkg.reading import TIME_UNITS_S, ReadOptions
 from formats_pkg.tables.cells import number
 from formats_pkg.tables.grid import Grid
 
-_SKIN_ONLY = {"asis", "psis", "sacrum", "iliac_crest", "trochanter"}  # No tracker gives these.
+_SKIN_ONLY = {"asis", "psis", "sacrum", "trochanter"}  # No tracker gives these.
 _ANKLES = {"ankle_outer", "ankle_centre"}
 _RATE_KEYS = ("frequency", "datarate", "rate", "framerate", "fps")
 _UNIT = re.compile(r"[\W_]+(mm|cm|m)\W*$", re.IGNORECASE)
@@ -33,7 +33,8 @@ class _Columns:
     unit: str = ""
 
     def landmarks(self) -> set[str]:
-        return {found.name for label in self.markers.values() if (found := landmark_of(label))}
+        labels = without_shared_name(list(self.markers.values()))
+        return {found.name for label in labels if (found := landmark_of(label))}
 
 
 def marker_trial(grid: Grid, options: ReadOptions) -> MarkerTrial | None:

@@ -104,8 +104,7 @@ def _calibrate_on_the_spot(
             findings = [codes.SENSOR_LEFT_OUT.found(text)]
         else:
             if any(found.find(stream.sensor) for stream in chosen):
-                advice = "pooling several walks with `walkway calibrate` is more exact"
-                text = f"no calibration was given, so it was found from this walk; {advice}"
+                text = "no calibration was given, so it was found from this walk"
                 return found, [codes.CALIBRATED_ON_THE_SPOT.found(text)]
     return Calibration(
         {busiest.sensor: Placement.of(body.stand_upright(busiest))}, method="levelled"
