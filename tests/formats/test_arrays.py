@@ -111,6 +111,12 @@ def named(points, fields):
     return text_of([header, *points[..., : len(fields)].reshape(len(points), -1).tolist()])
 
 
+def approaching():
+    points = image_points("coco", 900)
+    points[..., :2] *= 1 + STAMPS_S[:, None, None]
+    return points
+
+
 def with_rough_depth():
     points = image_points("mediapipe", 1000)
     points[..., 2] = 250 * (ARRAYS["mediapipe"][..., 0] - BODY_M[:, :1, 0])
@@ -128,10 +134,7 @@ NOT_SKELETONS = {
     "flat.csv": (named(image_points("h36m", 1900) * [1, 1, 0], "xyz"), "2-D"),
     "openpose.json": (json.dumps({"people": [{"pose_keypoints_2d": [1.0] * 75}]}), "2-D"),
     "lucky.csv": (named(1000 * ARRAYS["h36m"], ["AngleX", "AngleY", "AngleZ"]), "joint angles"),
-    "approaching.npy": (
-        image_points("coco", 900) * np.dstack([*[1 + STAMPS_S[:, None]] * 2, 1 + 0 * STAMPS_S[:, None]]),
-        "2-D",
-    ),
+    "approaching.npy": (approaching(), "2-D"),
     "ik.mot": (
         "Coordinates\ninDegrees=yes\nendheader\n"
         + text_of([["time", *(f"hip_flexion_{i}" for i in range(8))], *ANGLES.tolist()], "\t"),
