@@ -85,6 +85,7 @@ class Legs:
 
 
 def legs_of(track: Track) -> Legs:
+    track = _with_ankles(track)
     legs = _reduce(labels.facing_forwards(track) if labels.has_flips(track) else track)
 
     belt_m_s = belt_velocity(legs.ankles_m, legs.speed_m_s)
@@ -109,6 +110,16 @@ def legs_of(track: Track) -> Legs:
         return legs
     better_m = -np.cumsum(ground_m_s, axis=0) / RATE_HZ
     return replace(_reduce(_shifted(legs.track, better_m - origin_m)), treadmill=on_belt, origin_m=better_m)
+
+
+def _with_ankles(track: Track) -> Track:
+    """In a source that has feet but no ankles, the feet stand in for them."""
+    ankles, toes = _PARTS[:2]
+    if np.isfinite(track.positions_m[:, ankles, 0]).any():
+        return track
+    positions_m, quality = track.positions_m.copy(), track.quality.copy()
+    positions_m[:, ankles], quality[:, ankles] = positions_m[:, toes], quality[:, toes]
+    return replace(track, positions_m=positions_m, quality=quality)
 
 
 def _shifted(track: Track, by_m: Floats) -> Track:

@@ -38,6 +38,7 @@ def test_a_jitter_of_the_whole_body_changes_no_step(seed):
     gait = analyze_track(moved(TRACK, jitter_m))
     assert len(used(gait)) >= len(used(GAIT)) - 1
     assert (errors(gait, MOTION)[:, 1:].std(axis=0) < [0.025, 0.01, 0.012]).all()
+    assert gait.summary["step_width_m"] == pytest.approx(GAIT.summary["step_width_m"], abs=0.005)
 
 
 @pytest.mark.parametrize("camera_m_s", [(0.3, 0, 0), (0, 0.3, 0)], ids=["following", "sideways"])
@@ -76,6 +77,12 @@ def test_a_badly_seen_footfall_has_a_larger_error_and_a_very_bad_one_is_left_out
     assert seen_with(0.03).used
     assert seen_with(0.03).width_sd_m > 3 * step.width_sd_m
     assert seen_with(0.22).reason == Reason.BADLY_SEEN
+
+
+@pytest.mark.parametrize("missing", [("AnkleLeft", "AnkleRight"), ("FootLeft", "FootRight")])
+def test_either_ankles_or_toes_are_enough(missing):
+    lacking = moved(TRACK, np.full((len(TRACK.times_s), 3), np.nan), list(map(joints.NAMES.index, missing)))
+    assert analyze_track(lacking).summary["speed_m_s"] == pytest.approx(GAIT.summary["speed_m_s"], rel=0.02)
 
 
 def test_a_crossover_step_has_a_negative_width():

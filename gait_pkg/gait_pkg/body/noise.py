@@ -6,12 +6,14 @@ Both come from third differences in time, which hold little of a walker's own mo
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core_pkg.arrays import Floats
-from core_pkg.signals import dot, median_present, norm, smooth
+from core_pkg.signals import median_present, norm, smooth
 from core_pkg.skeletons import RATE_HZ
 
 _THIRD_DIFFERENCE_GAIN = 20.0  # By which it multiplies the variance of white noise.
+_AS_COMPLEX = np.array([1, 1j])
 _MEDIAN_RADIUS = 1.177  # Of a round normal distribution on a plane, in SDs.
 SHARED_SIGMA_S = 1.0  # Jitter grows with distance from a camera, so its size is found locally.
 SURGE_M = 0.008  # Jitter of this size hides the trunk's own surge within a step.
@@ -35,19 +37,36 @@ def body_jitter_m(pelvis_m: Floats, ankles_m: Floats) -> Floats:
     """
     if len(pelvis_m) < 4:
         return np.zeros_like(pelvis_m)
-    shared_m2 = _shared_variance_m2(pelvis_m, ankles_m)
-    share = shared_m2**2 / (shared_m2**2 + SURGE_M**4)
-    return np.asarray(np.nan_to_num(share[:, None] * (pelvis_m - _even_path_m(pelvis_m))))
+    axis, along_m2, across_m2 = _shared_shaking(pelvis_m, ankles_m)
+    # Jitter mostly lies along the line of sight. Across it, the pelvis's sway is real, and the feet have none.
+    departure_m = ((pelvis_m - _even_path_m(pelvis_m)) @ _AS_COMPLEX) * axis.conj()
+    jitter_m = axis * (_share(along_m2) * departure_m.real + 1j * _share(across_m2) * departure_m.imag)
+    return np.asarray(np.nan_to_num(np.column_stack([jitter_m.real, jitter_m.imag])))
 
 
-def _shared_variance_m2(pelvis_m: Floats, ankles_m: Floats) -> Floats:
-    """[time]: the local covariance of the pelvis's and the feet's shaking."""
-    trunk_m = np.diff(pelvis_m, n=3, axis=0)
-    feet_m = np.diff(ankles_m[:, 0] + ankles_m[:, 1], n=3, axis=0) / 2
-    products_m2 = np.full(len(pelvis_m), np.nan)
-    products_m2[2:-1] = dot(trunk_m, feet_m) / _THIRD_DIFFERENCE_GAIN
-    products_m2 = np.clip(products_m2, -(_LARGEST_JITTER_M**2), _LARGEST_JITTER_M**2)
-    return np.asarray(np.maximum(smooth(products_m2, SHARED_SIGMA_S * RATE_HZ), 0))
+def _share(shared_m2: Floats) -> Floats:
+    """How much of the pelvis's unevenness is jitter."""
+    squared_m4 = np.maximum(shared_m2, 0) ** 2
+    return np.asarray(squared_m4 / (squared_m4 + SURGE_M**4))
+
+
+def _shared_shaking(pelvis_m: Floats, ankles_m: Floats) -> tuple[NDArray[np.complex128], Floats, Floats]:
+    """[time]: the main axis of the shaking that pelvis and feet share, and its variance along and across.
+
+    With vectors as complex numbers, one product gives the sum of the two covariances. The other gives their
+    difference, at twice the angle of the axis.
+    """
+    trunk_m = np.diff(pelvis_m, n=3, axis=0) @ _AS_COMPLEX
+    feet_m = np.diff(ankles_m[:, 0] + ankles_m[:, 1], n=3, axis=0) @ _AS_COMPLEX / 2
+    sums, differences = trunk_m * feet_m.conj(), trunk_m * feet_m
+    divisors = np.maximum(_THIRD_DIFFERENCE_GAIN, np.abs(sums) / _LARGEST_JITTER_M**2)
+    products_m2 = np.full((len(pelvis_m), 3), np.nan)
+    products_m2[2:-1] = np.column_stack([sums.real, differences.real, differences.imag]) / divisors[:, None]
+
+    local_m2 = smooth(products_m2, SHARED_SIGMA_S * RATE_HZ)
+    sum_m2, difference_m2 = local_m2[:, 0], norm(local_m2[:, 1:])
+    axis = np.exp(0.5j * np.arctan2(local_m2[:, 2], local_m2[:, 1]))
+    return axis, (sum_m2 + difference_m2) / 2, (sum_m2 - difference_m2) / 2
 
 
 def _even_path_m(pelvis_m: Floats) -> Floats:

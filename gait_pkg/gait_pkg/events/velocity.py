@@ -28,6 +28,7 @@ class Rule:
 
 STRIKE_RULE = Rule(speed_share=0.95, toe_share=0.4, lag_s=0.022)
 OFF_RULE = Rule(speed_share=1.25, toe_share=0.5, lag_s=0.006)
+TOELESS_OFF_RULE = Rule(speed_share=1.55, toe_share=0.0, lag_s=0.006)  # An ankle is up to speed sooner.
 SPEED_SIGMA_S = 0.047
 EARLIER_S_PER_M_S = 0.005  # The faster the walk, the faster the ankle still moves as the heel lands.
 SHANK_SHARE = 0.3  # Of a foot off's time that the shank's tilt decides. Without toes, it decides alone.
@@ -45,11 +46,13 @@ class VelocityDetector:
         if not len(swings.sides):
             return []
         ankle_m_s, toe_m_s = _forward_speeds(legs)
-        lifting_m_s = ankle_m_s + OFF_RULE.toe_share * (toe_m_s - ankle_m_s)
+        toeless = np.isnan(legs.toes_m).all()
+        off_rule = TOELESS_OFF_RULE if toeless else OFF_RULE
+        lifting_m_s = ankle_m_s + off_rule.toe_share * (toe_m_s - ankle_m_s)
         landing_m_s = ankle_m_s + STRIKE_RULE.toe_share * (toe_m_s - ankle_m_s)
 
-        offs_s = _passing_s(legs, lifting_m_s, OFF_RULE, swings.firsts, outwards=-1)
-        shank_share = 1.0 if np.isnan(legs.toes_m).all() else SHANK_SHARE
+        offs_s = _passing_s(legs, lifting_m_s, off_rule, swings.firsts, outwards=-1)
+        shank_share = 1.0 if toeless else SHANK_SHARE
         shank_later_s = np.nan_to_num(shank_offs_s(legs) - offs_s)
         offs_s += shank_share * np.clip(shank_later_s, -MOST_SHANK_SHIFT_S, MOST_SHANK_SHIFT_S)
 

@@ -21,6 +21,7 @@ MAX_CV_PERCENT = 20.0
 LEAST_STEP_ERRORS = 4.0  # A mean step shorter than this many of its own errors may be noise.
 LEAST_STEP_M = 0.07  # The same, for a method that gives no errors.
 _GRAVITY_M_S2 = 9.81
+WIDEST_INTERVAL = 0.5  # Of the speed, from end to end of its 95 % interval.
 MAX_SLOPE_DEG = 6.0
 MARKER_NOISE_M = 0.0015  # Markers are smoother than this, and trackers rougher.
 _SAME_WALK_S = 5.0
@@ -79,6 +80,10 @@ def size_doubts(steps: Sequence[Step], summary: Mapping[str, Any]) -> list[Findi
     if length_m < least_m:
         text = f"steps of {100 * length_m:.0f} cm are close to what noise can produce"
         findings.append(codes.TINY_STEPS.found(text))
+    low_m_s, high_m_s = summary["ci95"].get("speed_m_s") or (np.nan, np.nan)
+    if summary["used_steps"] >= FEW_STEPS and high_m_s - low_m_s > WIDEST_INTERVAL * summary["speed_m_s"]:
+        text = f"too few steps for their scatter: the speed may be {low_m_s:.2f} to {high_m_s:.2f} m/s"
+        findings.append(codes.TOO_FEW_STEPS.found(text, severity=Severity.CAUTION))
     if varied > MAX_CV_PERCENT:
         # Where every step was seen well, that is how this person walks.
         severity = Severity.CAUTION if _lost_in_mid_walk(steps) else Severity.NOTE

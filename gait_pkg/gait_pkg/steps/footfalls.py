@@ -57,7 +57,9 @@ def fit_footfalls(legs: Legs, strikes: Sequence[Event]) -> Footfalls:
 
     places_m = means_m[:, 0] + _steadying_m(means_m, errors_m[:, _ACROSS])
     # Where the recording ends in mid-stance, the ankle would have crept on.
-    places_m[:, _ALONG] += _limited(creep_m[:, _ALONG] * stances.cut_off / 2)
+    unseen_creep_m = creep_m[:, _ALONG] * stances.cut_off / 2
+    places_m[:, _ALONG] += unseen_creep_m
+    errors_m[:, _ALONG] = np.hypot(errors_m[:, _ALONG], unseen_creep_m / 2)
     return Footfalls((places_m[..., None] * axes).sum(axis=1), errors_m)
 
 

@@ -22,6 +22,7 @@ TURN_DEG = 15.0  # Within one step.
 SIDE_ON_WIDTH = 0.7  # Of the usual width of the shoulders,
 SIDE_ON_FRAMES = 3  # in this many frames.
 _AROUND_FOOTFALL_S = np.arange(-0.4, 0.35, 1 / RATE_HZ)[:, None]
+_SLOWING_S = np.arange(-0.4, 0.95, 0.1)[:, None]
 _NEARBY_S = np.arange(-2.0, 1.55, 0.1)[:, None]
 PAUSE_RATIO = 2.0  # A step this many times as slow as that foot's neighbouring ones holds a standstill.
 SHORTEST_PAUSE_S = 1.0
@@ -29,6 +30,7 @@ HALT_SHARE = 0.7  # Of the top speed inside the walk,
 HALT_WITHIN_S = 1.5  # within this time of its end.
 STEADY_SHARE = 0.96  # Of the speed of the stride one step further into the walk.
 LENIENT_SHARE = 0.82  # The same where no halt is seen, as at the edge of the view, or where steps are scarce.
+BROKEN_OFF_SHARE = 0.7  # Of the time of that foot's next step inwards.
 MOST_UNSTEADY_STEPS = 3  # At each end. Live analysis could not wait to see more of a stop.
 _STRIDE = 2  # Steps.
 _USUAL_STRIDE_S = 1.1
@@ -65,6 +67,7 @@ def with_starts_and_stops(
     """A walk can start and stop only at its ends. A slow step in between is how this person walks."""
     speeds_m_s = np.full(len(strikes_s), np.nan)  # Of the stride that ends with each strike.
     speeds_m_s[2:] = norm(places_m[2:] - places_m[:-2]) / np.maximum(strikes_s[2:] - strikes_s[:-2], 1e-9)
+    durations_s = np.diff(strikes_s, prepend=np.nan)
 
     marked = list(reasons)
     for interrupted, group in groupby(range(len(reasons)), lambda i: reasons[i] in _BETWEEN_WALKS):
@@ -81,7 +84,11 @@ def with_starts_and_stops(
                 slow = list(walk)
             else:
                 share = STEADY_SHARE if halts else LENIENT_SHARE
-                slow = list(_slow_outer_steps(inwards[: MOST_UNSTEADY_STEPS + _STRIDE], speeds_m_s, share))
+                slow = list(
+                    _slow_outer_steps(
+                        inwards[: MOST_UNSTEADY_STEPS + _STRIDE], speeds_m_s, durations_s, share
+                    )
+                )
             for i in slow:
                 marked[i] = reason
     return marked
@@ -95,12 +102,15 @@ def _halts(legs: Legs, time_s: float, beyond_s: float) -> bool:
     return bool(np.fmin.reduce(outside_m_s) < HALT_SHARE * np.fmax.reduce(inside_m_s))
 
 
-def _slow_outer_steps(inwards: Sequence[int], stride_speeds_m_s: Floats, share: float) -> Iterator[int]:
-    """Steps from one end of a walk, for as long as each one's stride is slower than the next one inwards."""
+def _slow_outer_steps(
+    inwards: Sequence[int], stride_speeds_m_s: Floats, durations_s: Floats, share: float
+) -> Iterator[int]:
+    """Steps from one end of a walk, while each is cut short or its stride is slower than the next."""
     for outer, middle, inner in zip(inwards, inwards[1:], inwards[2:], strict=False):
         outer_m_s = stride_speeds_m_s[max(outer, middle)]
         inner_m_s = stride_speeds_m_s[max(middle, inner)]
-        if abs(inner - outer) != _STRIDE or outer_m_s >= share * inner_m_s:
+        broken_off = durations_s[outer] < BROKEN_OFF_SHARE * durations_s[inner]
+        if abs(inner - outer) != _STRIDE or not (broken_off or outer_m_s < share * inner_m_s):
             return
         yield outer
 
@@ -112,12 +122,13 @@ def _pivots(legs: Legs, strikes_s: Floats) -> Bools:
     """
     positions_m = legs.track.positions_m
     widths_m = norm(positions_m[:, j.SHOULDER_LEFT] - positions_m[:, j.SHOULDER_RIGHT])
-    around_m = widths_m[legs.indices(strikes_s + _AROUND_FOOTFALL_S)]  # [frame, strike]
+    around = legs.indices(strikes_s + _AROUND_FOOTFALL_S)  # [frame, strike]
     nearby = legs.indices(strikes_s + _NEARBY_S)
     usual_m = median_present(widths_m[nearby])
-    side_on = (around_m < SIDE_ON_WIDTH * usual_m).sum(axis=0) >= SIDE_ON_FRAMES
-    nearby_m_s = legs.speed_m_s[nearby]
-    side_on &= np.fmin.reduce(nearby_m_s) < HALT_SHARE * np.fmax.reduce(nearby_m_s)  # Not just half hidden.
+    side_on = (widths_m[around] < SIDE_ON_WIDTH * usual_m).sum(axis=0) >= SIDE_ON_FRAMES
+    # Shoulders also look narrow to a sensor that the walker passes at full speed.
+    slowest_m_s = np.fmin.reduce(legs.speed_m_s[legs.indices(strikes_s + _SLOWING_S)])
+    side_on &= slowest_m_s < HALT_SHARE * np.fmax.reduce(legs.speed_m_s[nearby])
     return np.asarray(side_on | np.append(False, side_on[:-1]))
 
 

@@ -16,10 +16,11 @@ from gait_pkg.results import SIDES, Reason
 from gait_pkg.steps.footfalls import Footfalls
 
 AROUND_EVENT = 3  # Frames on either side, of which half must show the foot.
-LEAST_SWING_SEEN_S = 0.12  # A strike any nearer to the recording's start may be the tracker settling.
+SETTLING_S = 0.3
+QUICK_STEP_S = 0.35
 LONGEST_BLIND_S = 0.45  # With neither foot seen, for any longer a whole swing could be missed.
 MOST_ERROR = 0.1  # Of leg length, in a footfall.
-SHORTEST_STEP_S = 0.15
+SHORTEST_STEP_S = 0.2
 WIDEST_REACH = 1.6  # Leg lengths between two footfalls.
 
 
@@ -35,7 +36,10 @@ def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) 
         return np.asarray(totals[ends + 1] - totals[starts])
 
     unseen = (unseen_share(legs, sides, strikes_s) > 0.5) | np.isnan(footfalls.places_m[:, 0])
-    unseen |= strikes_s < legs.times_s[0] + LEAST_SWING_SEEN_S
+    # As a tracker takes hold of a body, its feet jump to their places, which can look like a strike.
+    earlier_s = strikes_s - SETTLING_S
+    just_seen = (earlier_s < legs.times_s[0]) | np.isnan(legs.pelvis_m[legs.indices(earlier_s), 0])
+    unseen |= just_seen & (np.diff(strikes_s, append=np.inf) < QUICK_STEP_S)
     blind = per_step(~legs.seen[:, 0] & ~legs.seen[:, 1]) > LONGEST_BLIND_S * RATE_HZ
     out_of_view = per_step(np.isnan(legs.pelvis_m[:, 0])) > 0
     unsure = norm(footfalls.errors_m) > MOST_ERROR * legs.length_m
