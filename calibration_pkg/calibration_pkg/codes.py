@@ -11,7 +11,7 @@ CALIBRATED_ON_THE_SPOT = Kind(
 SENSOR_LEFT_OUT = Kind(
     "sensor_left_out",
     Severity.CAUTION,
-    "A sensor has no place in the calibration, and was not used.",
+    "A sensor is not in the calibration, and was not used.",
     "Calibrate with all the sensors.",
 )
 LEVELLED = Kind(
@@ -23,36 +23,36 @@ LEVELLED = Kind(
 SENSOR_DISAGREES = Kind(
     "sensor_disagrees",
     Severity.BAD,
-    "A sensor's skeletons lie apart from its neighbours', and no change of its clock or pose explains it.",
+    "A sensor disagrees with its neighbours, and no clock step or move explains it.",
     "Calibrate again.",
 )
 CLOCK_STEP = Kind(
     "clock_step",
     Severity.NOTE,
-    "A sensor's clock no longer fits the calibration. The trial is corrected; with --no-repair it is bad.",
+    "A sensor's clock no longer fits the calibration. The trial is corrected.",
     "If it stays so, adopt the correction in the console, or calibrate again.",
 )
 SENSOR_MOVED = Kind(
     "sensor_moved",
     Severity.CAUTION,
-    "A sensor's pose no longer fits the calibration. The trial is corrected; with --no-repair it is bad.",
+    "A sensor's pose no longer fits the calibration. The trial is corrected.",
     "Check its tripod. Then adopt the correction in the console, or calibrate again.",
 )
 CLOCKS_ASSUMED = Kind(
     "clocks_assumed",
     Severity.CAUTION,
-    "The strides were too alike to show which ones the sensors shared, so their clocks were taken to agree.",
+    "The strides were too alike to align the sensors' clocks, which were taken to agree.",
     "Calibrate from more walks, or from one that wanders.",
 )
 WALK_DOES_NOT_FIT = Kind(
     "walk_does_not_fit",
     Severity.NOTE,
-    "One of the walks pooled for the calibration does not fit the others.",
+    "One of the calibration's walks does not fit the others.",
     "Calibrate again without that walk.",
 )
 CORRECTION_ADOPTED = Kind(
     "correction_adopted",
     Severity.NOTE,
-    "Somebody accepted the check's correction of this sensor into the calibration.",
+    "The calibration holds an adopted correction.",
     "A full calibration is more exact.",
 )

@@ -11,8 +11,8 @@ RATE_ASSUMED = Kind(
 TIMES_DOUBTFUL = Kind(
     "times_doubtful",
     Severity.CAUTION,
-    "The unit or the order of the file's times had to be guessed.",
-    "Check the times with `walkway inspect`, and state --time-unit or --rate-hz.",
+    "The unit or order of the times was guessed.",
+    "Check them with `walkway inspect`, and state --time-unit or --rate-hz.",
 )
 COARSE_CLOCK = Kind(
     "coarse_clock",
@@ -23,13 +23,13 @@ COARSE_CLOCK = Kind(
 ROWS_DROPPED = Kind(
     "rows_dropped",
     Severity.NOTE,
-    "Some rows or cells held no usable numbers. Many of them call for caution.",
+    "Some rows or cells held no usable numbers.",
     "Look at the file if many were lost.",
 )
 FILE_DAMAGED = Kind(
     "file_damaged",
     Severity.CAUTION,
-    "A file is cut short or damaged, and only the rest was read.",
+    "A file is cut short or damaged, and was read in part.",
     "Copy or export the file again.",
 )
 HEADER_WRONG = Kind(
@@ -41,13 +41,13 @@ HEADER_WRONG = Kind(
 UNIT_CORRECTED = Kind(
     "unit_corrected",
     Severity.NOTE,
-    "The body's size contradicts the unit that the file states, so the body's was used.",
-    "Correct the unit in the software that exports the file.",
+    "The body's size overruled the file's stated unit.",
+    "Correct the unit in the exporting software.",
 )
 ODD_BODY = Kind(
     "odd_body",
     Severity.CAUTION,
-    "The body's size or proportions are unlike a person's.",
+    "The body's size or proportions are not human.",
     "Check the unit and the joints with `walkway inspect`.",
 )
 PART_CHOSEN = Kind(
@@ -71,6 +71,6 @@ EMPTY_FILE = Kind(
 STAND_IN = Kind(
     "stand_in",
     Severity.NOTE,
-    "A joint has no markers of its own, so others took its place.",
+    "Other markers stood in for a joint's own.",
     "If the file has them under other labels, name them with --markers.",
 )

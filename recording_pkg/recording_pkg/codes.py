@@ -35,12 +35,12 @@ CONTEXT_CHANGED = Kind(
 NEVER_COLLECTED = Kind(
     "never_collected",
     Severity.CAUTION,
-    "The lab has not finished this trial, so the parts on this PC were read.",
-    "Start the lab, which collects the rest, and analyse the trial again.",
+    "The trial is uncollected, so only this PC's parts were read.",
+    "Start the lab, which collects the rest, and analyse again.",
 )
 HOST_CLOCK_SET = Kind(
     "host_clock_set",
     Severity.NOTE,
-    "A PC's clock was set during the trial, and its sensors' stamps are corrected for that.",
+    "A PC's clock was set during the trial, which was corrected.",
     "Let the time service slew the clocks, not step them.",
 )

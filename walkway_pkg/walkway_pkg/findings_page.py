@@ -24,7 +24,8 @@ verdict, which is the same in the terminal, the files, the report, the console a
 - A **caution** means that some figures may be wrong. Its `affects` lists them, or is empty for all.
 - **Bad** means that the figures must not be used, so the statistics leave the trial out.
 
-The tables give each code's usual severity. Programs should decide by the code, since the wording may change.
+The tables give each code's usual severity. A fault can be graver, as when `--no-repair` leaves it
+uncorrected. Programs should decide by the code, since the wording may change.
 """
 
 

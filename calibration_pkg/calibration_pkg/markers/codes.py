@@ -11,25 +11,25 @@ MARKER_DOUBLED = Kind(
 MARKER_WITHOUT_DEPTH = Kind(
     "marker_without_depth",
     Severity.NOTE,
-    "A sensor saw a marker in colour, but could not measure its distance.",
+    "A sensor could not measure a marker's distance.",
     "Bring the marker nearer, and print it on matt paper.",
 )
 MARKERS_SLIPPED = Kind(
     "markers_slipped",
     Severity.NOTE,
-    "The markers did not lie in the same place for every sensor, so they were trusted less.",
-    "Fix the markers to flat boards, and do not touch them during the calibration.",
+    "The sensors saw the markers in different places, so they were trusted less.",
+    "Fix the markers to flat boards, and leave them untouched.",
 )
 FLOOR_UNSEEN = Kind(
     "floor_unseen",
     Severity.NOTE,
-    "A sensor did not see the floor during calibration, so its height and tilt come from the markers alone.",
-    "Tilt the sensor down, or clear the floor before it.",
+    "A sensor saw no floor, so its height and tilt rest on the markers alone.",
+    "Tilt it down, or clear the floor.",
 )
 ORIGIN_MISPLACED = Kind(
     "origin_misplaced",
     Severity.NOTE,
-    "The floor shows that the origin marker is not at the height or tilt that the rig file declares.",
+    "The origin marker is not at its declared height or tilt.",
     "Check `origin_position_m` and `origin_rpy_deg` in the rig file.",
 )
 LOOSELY_PLACED = Kind(
@@ -42,6 +42,6 @@ LOOSELY_PLACED = Kind(
 REFINEMENT_REJECTED = Kind(
     "refinement_rejected",
     Severity.CAUTION,
-    "The surfaces and the markers call for different poses, and the markers' were kept.",
-    "Cover mirrors and shiny surfaces, let nothing move, and calibrate again.",
+    "The room's surfaces contradict the markers, whose poses were kept.",
+    "Cover shiny surfaces, let nothing move, and calibrate again.",
 )

@@ -15,7 +15,7 @@ _TIMES = ("cadence_steps_min", "step_time_s", "stride_time_s")
 MOVING_ORIGIN = Kind(
     "moving_origin",
     Severity.CAUTION,
-    "The coordinates follow the body, or the camera moved, so standing feet seem to slide.",
+    "The coordinates follow the body, or the camera moved.",
     "Fix the camera, and export positions in the room rather than relative to the pelvis.",
     (*_SPEEDS, *_DISTANCES, *_PHASES, *_BETWEEN_STEPS, "kinematics"),
 )
@@ -29,59 +29,59 @@ SMOOTHED = Kind(
 LOW_RATE = Kind(
     "low_rate",
     Severity.CAUTION,
-    "There are too few frames a second to time the moments when a foot lands and lifts.",
+    "There are too few frames to time strikes and foot offs.",
     "Record at 30 frames a second.",
     (*_PHASES, *_BETWEEN_STEPS, "kinematics"),
 )
 UNEVEN_STAMPS = Kind(
     "uneven_stamps",
     Severity.CAUTION,
-    "The frames were stamped when they arrived, not when they were taken.",
+    "The frames were stamped on arrival, not at exposure.",
     "Save the sensor's own time with each frame.",
     (*_PHASES, *_BETWEEN_STEPS),
 )
 DROPPED_FRAMES = Kind(
     "dropped_frames",
     Severity.CAUTION,
-    "The body jumps ahead although the times run evenly: frames are missing, so the walk seems too fast.",
-    "Save the sensor's own time with each frame, rather than counting frames.",
+    "Frames are missing although the times run evenly, so the walk seems too fast.",
+    "Save the sensor's own time with each frame.",
     (*_SPEEDS, *_TIMES, *_PHASES, *_BETWEEN_STEPS),
 )
 SIDES_SWAPPED = Kind(
     "sides_swapped",
     Severity.CAUTION,
-    "The labels for left and right contradict the knees and feet throughout, as in a left-handed file.",
-    "Give --mirror if the file is left-handed, or exchange the sides in the results if its labels are wrong.",
+    "Left and right contradict the knees and feet, so the file was mirrored.",
+    "If it is left-handed, say so with --mirror x. If its labels are wrong, exchange the results' sides.",
     ("left", "right", "asymmetry_percent"),
 )
 BACKWARDS = Kind(
     "backwards",
     Severity.BAD,
     "The person walked backwards, or the frames are in reverse order.",
-    "Analyse forward walking alone, for which the figures are defined.",
+    "Analyse forward walking alone.",
 )
 STAIRS = Kind(
     "stairs",
     Severity.BAD,
-    "The person went up or down stairs, or a slope as steep.",
-    "Record on a level floor; if it was level, say which axis is up with --up.",
+    "The person took stairs or a steep slope.",
+    "Record on a level floor; if it was level, state the upward axis with --up.",
 )
 RUNNING = Kind(
     "running",
     Severity.BAD,
-    "The person ran: the body was lowest over the standing foot, and highest between steps.",
-    "Record a walk, in which one foot is always on the floor.",
+    "The person ran.",
+    "Record a walk.",
 )
 PAUSE = Kind(
     "pause",
     Severity.CAUTION,
-    "The walker stopped or froze between steps, which the means leave out.",
-    "If nobody asked for the stop, it may be freezing of gait: note it, and look at that moment.",
+    "The walker stopped between steps, which the means leave out.",
+    "If nobody asked for the stop, it may be freezing of gait: look at that moment.",
     (*_SPEEDS, *_TIMES, *_BETWEEN_STEPS),
 )
 STOP_AT_TURN = Kind(
     "stop_at_turn",
     Severity.NOTE,
-    "The walker stood still before setting off in another direction.",
-    "If the person was trying to turn, and not waiting, it may be freezing of gait.",
+    "The walker stood still before changing direction.",
+    "Unless the person was waiting, it may be freezing of gait.",
 )

@@ -5,7 +5,7 @@ from core_pkg.findings import Kind, Severity
 DEPTH_ONLY = Kind(
     "depth_only",
     Severity.NOTE,
-    "The steps come from depth images alone, a method that is validated only in simulation.",
+    "The steps come from depth images, a method validated only in simulation.",
     "Use skeletons where you have them.",
 )
 TOO_FEW_IMAGES = Kind(
