@@ -41,18 +41,18 @@ class Marker:
 
 @dataclass(frozen=True)
 class Scene:
-    walker: Walk = field(default_factory=Walk)
+    walker: Walk = field(default_factory=Walk)  # The patient.
     activity: Literal["walk", "stand", "squat", "step_on_spot", "timed_up_and_go"] = "walk"
     motion: Path | None = None  # A recording to follow instead, from the walker's start and heading.
-    others: tuple[Walk, ...] = ()
+    others: tuple[Walk, ...] = ()  # Up to five more people.
     loop: bool = False  # Live: walk again and again on the wall clock, without waiting for a cue.
-    kinect: Mapping[str, Any] = field(default_factory=dict)
+    kinect: Mapping[str, Any] = field(default_factory=dict)  # Fields of KinectModel, for all sensors.
     tripod_error_m: float = 0.0  # SD of the true poses about the planned ones.
     tripod_error_deg: float = 0.0
     room: Box = _ROOM
     furniture: tuple[Box, ...] = ()
-    markers: tuple[Marker, ...] = ()
-    seed: int = 0
+    markers: tuple[Marker, ...] = ()  # Sheets of the rig's `markers.detector` and `size_m`.
+    seed: int = 0  # Of the poses and the noise.
     marker_slip_m: float = 0.0  # Each sensor finds each marker this far from its place, along the floor,
     marker_slip_deg: float = 0.0  # and turned this far to the left or right.
 
@@ -106,11 +106,11 @@ class SensorSettings:
     kinect: Mapping[str, Any] = field(default_factory=dict)  # Over the scene's.
     host_clock_error_s: float = 0.0  # The host's clock reads the true time plus this.
     device_drift_ppm: float = 40.0  # Live: of the device's own clock, which the driver maps to the host's.
-    true_position_m: Vector | None = None
+    true_position_m: Vector | None = None  # Where it really stands, if not as planned.
     true_rpy_deg: Vector | None = None
     move: Move | None = None
-    half_rate_s: tuple[float, float] | None = None
-    unplugged_s: tuple[float, float] | None = None
+    half_rate_s: tuple[float, float] | None = None  # From and to: every second frame is lost.
+    unplugged_s: tuple[float, float] | None = None  # From and to: no frames come.
 
 
 @dataclass(frozen=True, eq=False)
