@@ -54,7 +54,8 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     verbs = parser.add_subparsers(required=True, metavar="VERB")
     for path in sorted((Path(__file__).parent / "verbs").glob("[a-z]*.py")):
         text = path.read_text(encoding="utf-8").split('"""')[1]
-        verb = verbs.add_parser(path.stem, help=text.splitlines()[0], description=text)
+        summary = text.splitlines()[0].replace("%", "%%")  # argparse takes it for a format.
+        verb = verbs.add_parser(path.stem, help=summary, description=text)
         if path.stem == chosen:
             module = import_module(f"walkway_pkg.cli.verbs.{chosen}")
             module.configure(verb)
