@@ -29,7 +29,10 @@ SETS = ("six-kinect", "six-kinect-hard", "one-kinect", "two-kinect", "video", "t
 SOURCES = {"six-kinect": 8, "one-kinect": 7, "video": 6, "mocap": 3}  # Every so many walks are made odd.
 ODDITIES: list[tuple[str, str, Callable[[Stream], Stream]]] = [
     ("Hip-centred", "moving_origin", oddities.hip_centred),
+    ("Hip-centred but for height", "moving_origin", partial(oddities.hip_centred_in_plan, tilt_deg=12)),
+    ("Camera follows at 0.15 m/s", "moving_origin", partial(oddities.moving_sensor, along_m_s=0.15)),
     ("Camera follows at 0.25 m/s", "moving_origin", partial(oddities.moving_sensor, along_m_s=0.25)),
+    ("Camera approaches at 0.25 m/s", "moving_origin", partial(oddities.moving_sensor, along_m_s=-0.25)),
     ("Camera approaches at 0.4 m/s", "moving_origin", partial(oddities.moving_sensor, along_m_s=-0.4)),
     (
         "Camera drifts sideways at 0.15 m/s",
@@ -135,7 +138,7 @@ The first eleven files are one walk, so the figures of `clean` are right for all
 {table(["File", "Speed, m/s", "Double support, %", "Named", "Verdict"], odd_rows())}
 
 Other real walks were made odd at other strengths. The table counts those that got the right finding. A video tracker
-makes standing feet creep forwards, which hides a camera that moves along the walk. Running was tried on one file only.
+makes standing feet creep forwards, which mostly hides a camera that moves along the walk. Running was tried on one file only.
 
 {table(["Change", *SOURCES], detection_rows())}
 

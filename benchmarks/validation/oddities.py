@@ -33,6 +33,13 @@ def hip_centred(stream: Stream) -> Stream:
     return _with(stream, stream.positions_m - body.pelvis(stream.positions_m)[:, None])
 
 
+def hip_centred_in_plan(stream: Stream, tilt_deg: float) -> Stream:
+    """The origin follows the pelvis along two axes of a tilted camera, and not along its third."""
+    up = np.cos(np.radians(tilt_deg)) * np.array([0, 0, 1]) + np.sin(np.radians(tilt_deg)) * _ahead(stream)
+    pelvis_m = body.pelvis(stream.positions_m)
+    return _with(stream, stream.positions_m - (pelvis_m - np.outer(pelvis_m @ up, up))[:, None])
+
+
 def moving_sensor(stream: Stream, along_m_s: float, across_m_s: float = 0.0) -> Stream:
     ahead = _ahead(stream)
     velocity_m_s = along_m_s * ahead + across_m_s * np.cross([0, 0, 1], ahead)

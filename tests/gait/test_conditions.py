@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -85,6 +86,35 @@ def test_a_backward_walker_keeps_their_sides_and_gives_no_figures_to_trust():
     assert (named(result), result.verdict) == ({"backwards"}, "bad")
     positions_m = legs_of(result.people[0].track).track.positions_m
     assert (np.sum(body.frontward(positions_m) * body.toes_ahead_m(positions_m), axis=1) > 0).all()
+
+
+def test_a_stiff_knee_does_not_hide_walking_backwards():
+    positions_m = LIMP.positions_m.copy()
+    positions_m[:, joints.KNEE_LEFT] = positions_m[:, [joints.HIP_LEFT, joints.ANKLE_LEFT]].mean(axis=1)
+    stiff = replace(LIMP, positions_m=positions_m)
+    assert "backwards" not in codes_of(Recording("forwards", (stiff,)))
+    assert "backwards" in codes_of(Recording("reversed", (oddities.backwards(stiff),)))
+
+
+def test_a_pelvis_pinned_under_a_tilted_camera_is_not_on_stairs():
+    assert codes_of(Recording("pinned", (oddities.hip_centred_in_plan(LIMP, 12),))) == {"moving_origin"}
+
+
+@pytest.mark.parametrize(
+    ("name", "make_odd", "expected"),
+    [
+        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=-0.3), {"moving_origin"}),
+        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=0.15), {"moving_origin"}),
+        ("odd/clean.csv", partial(oddities.smoothed, kept=0.85), {"smoothed"}),
+        ("one-kinect/person11_3_right_limp.csv", oddities.backwards, {"backwards"}),
+        ("one-kinect/person11_3_right_limp.csv", partial(oddities.smoothed, kept=0.7), {"smoothed"}),
+        ("one-kinect/person11_3_right_limp.csv", partial(oddities.slowed, every=2), set()),
+    ],
+)
+def test_real_walks_made_odd_get_their_own_finding_alone(data, name, make_odd, expected):
+    (stream,) = read_recording(data / name).streams
+    levelled = replace(stream, positions_m=body.stand_upright(stream).apply(stream.positions_m))
+    assert codes_of(Recording(name, (make_odd(levelled),))) == expected
 
 
 def test_a_pause_has_its_times_from_the_start_of_the_recording():

@@ -14,7 +14,7 @@ from core_pkg.pose import Pose
 from core_pkg.skeletons import Stream, Track
 from gait_pkg.conditions import facing, handedness, stamps
 from gait_pkg.conditions.dropped_frames import dropped_frames
-from gait_pkg.conditions.moving_origin import moving_origin
+from gait_pkg.conditions.moving_origin import pinned, sliding
 from gait_pkg.conditions.passings import passings_of
 from gait_pkg.conditions.pauses import pauses
 from gait_pkg.conditions.running import running
@@ -59,10 +59,11 @@ def check_walk(track: Track, gait: Gait, start_s: float) -> list[Finding]:
         return []
     times_s = track.times_s - start_s
     used_s = [step.time_s - start_s for step in gait.steps if step.used]
+    positions_m = track.positions_m
+    # A runner's feet pass in the air, and a pinned body cannot be levelled. Neither shows the floor.
+    floorless = pinned(positions_m, passings) + running(positions_m, passings, times_s)
     return [
-        *moving_origin(track.positions_m, passings),
-        *facing.backwards(track.positions_m, passings, times_s, used_s),
-        *stairs(passings, times_s),
-        *running(track.positions_m, passings, times_s),
-        *pauses(track.positions_m, passings, times_s),
+        *(floorless or sliding(positions_m, passings) + stairs(passings, times_s)),
+        *facing.backwards(positions_m, passings, times_s, used_s),
+        *pauses(positions_m, passings, times_s),
     ]

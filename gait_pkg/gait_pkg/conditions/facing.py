@@ -14,15 +14,15 @@ import numpy as np
 from core_pkg import body
 from core_pkg.arrays import Bools, Floats
 from core_pkg.findings import Finding, Severity
-from core_pkg.signals import dot, norm
+from core_pkg.signals import dot, median_present, norm
 from core_pkg.skeletons import Stream
 from gait_pkg.conditions import codes
 from gait_pkg.conditions.passings import Passings, describe, passings_of
 from gait_pkg.conditions.sample import Sample
 
 MIN_PASSINGS = 3  # Fewer are a step back, as before sitting down.
-MIN_TRAIL_M = 0.015  # How far the swinging knee must trail, on average.
-MIN_TRAILING = 0.75  # The share of the passings in which it does.
+MIN_TRAIL_M = 0.01  # How far the swinging knee must trail, in the median stride.
+MIN_TRAILING = 0.75  # The share of the strides in which it does.
 _MIN_RETREAT_M = 0.7
 _JUMP_M = 2.0  # To another body.
 _THINNING = 5
@@ -94,4 +94,6 @@ def _knees_trail(leads_m: Floats) -> bool:
     leads_m = leads_m[np.isfinite(leads_m)]
     if len(leads_m) < MIN_PASSINGS:
         return False
-    return bool(leads_m.mean() < -MIN_TRAIL_M and np.mean(leads_m < 0) >= MIN_TRAILING)
+    # In a limp one knee is the more bent throughout. That cancels between one passing and the next.
+    strides_m = (leads_m[1:] + leads_m[:-1]) / 2
+    return bool(median_present(strides_m) < -MIN_TRAIL_M and np.mean(strides_m < 0) >= MIN_TRAILING)

@@ -51,6 +51,11 @@ class Passings:
         """[passing, ...] from [time, ...]; NaN where nothing is known."""
         return _means(values, self.starts, self.ends)
 
+    def halves(self, values: Floats) -> Floats:
+        """[passing, half, ...]: the means before and after the middle of each."""
+        edges = np.column_stack([self.starts, self.middles, self.ends])
+        return _means(values, edges[:, :2], edges[:, 1:])
+
     def walks(self) -> list[slice]:
         """Groups of passings that follow each other without a break or a sharp turn."""
         late = np.diff(self.middles) > _SAME_WALK_S * RATE_HZ
