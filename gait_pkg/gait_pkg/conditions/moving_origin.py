@@ -21,7 +21,8 @@ _UPRIGHT_LINE = 1.0  # Sideways per height: a camera is tilted by less than 45°
 MAX_BACKWARD_M_S, MAX_FORWARD_M_S = 0.06, 0.16
 MAX_SIDEWAYS_M_S = 0.08
 _SURE = 2.5  # Standard errors.
-_CREEP_BY_JITTER = 5.0  # Before a fixed video camera, feet creep forwards at up to 4.5 times the jitter.
+_CREEP_BY_JITTER = 2.3  # With their scatter, it covers the creep of feet before a fixed video camera.
+_BACK_BY_JITTER = 0.5  # A slide backwards that is small against the jitter is chance.
 _SURE_SIDEWAYS = 4.0  # Standard errors; more, since three numbers are fitted.
 _ON_THE_SPOT = 0.25  # On a treadmill, the pelvis travels at less than this share of the belt's speed.
 _MIN_PASSINGS = 4
@@ -64,7 +65,7 @@ def _sway_m(path_m: Floats) -> float:
 def _jitter_m_s(positions_m: Floats) -> float:
     """Of the whole body. A video tracker that misjudges distance jitters, and makes feet slide forwards."""
     velocity_m_s = slope(body.pelvis(positions_m)[:, :2]) * RATE_HZ
-    return float(median_present(norm(velocity_m_s - smooth(velocity_m_s, 1.0))))
+    return float(median_present(norm(velocity_m_s - smooth(velocity_m_s, 0.1 * RATE_HZ))))
 
 
 def _flat_slides_m_s(positions_m: Floats, passings: Passings) -> Floats:
@@ -89,13 +90,15 @@ def _sliding_along(positions_m: Floats, passings: Passings, chosen: Bools) -> st
     travel_m_s = float(median_present(dot(passings.pelvis_m_s, passings.direction)[chosen]))
     if -MAX_BACKWARD_M_S < slide_m_s < MAX_FORWARD_M_S or abs(travel_m_s) < -_ON_THE_SPOT * slide_m_s:
         return None
-    errors_m_s = np.array([robust_sd(way) / np.sqrt(np.isfinite(way).sum()) for way in slides_m_s.T])
+    scatters_m_s = np.array([robust_sd(way) for way in slides_m_s.T])
+    errors_m_s = scatters_m_s / np.sqrt(np.isfinite(slides_m_s).sum(axis=0))
     sure_m_s = usual_m_s[np.abs(usual_m_s) > _SURE * errors_m_s]
     jitter_m_s = _jitter_m_s(positions_m)
-    if (sure_m_s < -max(MAX_BACKWARD_M_S, jitter_m_s)).any():
+    if (sure_m_s < -max(MAX_BACKWARD_M_S, _BACK_BY_JITTER * jitter_m_s)).any():
         return f"standing feet slide backwards at {-slide_m_s:.2f} m/s, as if the camera went with the walker"
-    ankle_m_s = usual_m_s[:2].min()
-    if slide_m_s < 0 or not len(sure_m_s) or ankle_m_s < _CREEP_BY_JITTER * jitter_m_s:
+    by_ankle = np.argmin(usual_m_s[:2])
+    creep_m_s = _CREEP_BY_JITTER * jitter_m_s + scatters_m_s[by_ankle]
+    if slide_m_s < 0 or not len(sure_m_s) or usual_m_s[by_ankle] < creep_m_s:
         return None
     if lags(positions_m, passings, slide_m_s):  # A smoothed foot is still catching up while it stands.
         return None

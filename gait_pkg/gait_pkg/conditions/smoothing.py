@@ -23,7 +23,7 @@ from gait_pkg.conditions.sample import Sample
 # White noise has a roughness of 1. Trackers differ in their noise, and one of the two measures suits each.
 MIN_LEG_ROUGHNESS = 0.56  # A Kinect has 0.6 to 0.9, and after a smoothing of 0.7 about 0.45.
 MIN_HIP_ROUGHNESS = 0.4  # A Kinect or video has about 0.6, and after that smoothing about 0.27.
-_NO_JITTER = 0.25  # Of the least roughness. So little is left in motion capture, smoothed or not.
+_NO_JITTER = 0.25  # Of the least roughness. So little is left once a program has filtered the joints.
 _QUICK = 0.25  # Smoothing slows every landing, and a limp only some. So this quantile is judged.
 _AFTER_SAMPLES = 15
 _APART_FRAMES, _APART_S = 4, 0.1  # Whichever is longer.
@@ -53,7 +53,8 @@ def smoothed(samples: Sequence[Sample]) -> list[Finding]:
 def lags(positions_m: Floats, passings: Passings, slide_m_s: float) -> bool:
     """Whether a track [time, joint, xyz] at RATE_HZ has both marks, even if the floor slides forwards."""
     roughness = _roughness(positions_m, 1 / RATE_HZ)
-    return roughness < 1 and _slow_braking_s(passings, roughness, 1 / RATE_HZ, slide_m_s) is not None
+    braking = _TO_REST if roughness < _NO_JITTER else _IN_JITTER
+    return roughness < 1 and _slow_braking_s(passings, braking, 1 / RATE_HZ, slide_m_s) is not None
 
 
 def _smoothed(sample: Sample) -> list[Finding]:
@@ -63,7 +64,9 @@ def _smoothed(sample: Sample) -> list[Finding]:
         return []
     if not (roughness := _roughness(sample.positions_m, interval_s)) < 1:
         return []
-    if (braking_s := _slow_braking_s(passings_of(sample.on_grid_m), roughness, interval_s)) is None:
+    clean = sample.stream.sides_known or roughness < _NO_JITTER  # Markers hardly jitter.
+    braking = _TO_REST if clean else _IN_JITTER
+    if (braking_s := _slow_braking_s(passings_of(sample.on_grid_m), braking, interval_s)) is None:
         return []
     sensor = sample.stream.sensor
     message = f"the joints of sensor {sensor} were smoothed: a foot takes {braking_s:.2f} s or more to brake"
@@ -71,10 +74,9 @@ def _smoothed(sample: Sample) -> list[Finding]:
 
 
 def _slow_braking_s(
-    passings: Passings, roughness: float, interval_s: float, slide_m_s: float = 0.0
+    passings: Passings, braking: _Braking, interval_s: float, slide_m_s: float = 0.0
 ) -> float | None:
     """How long the quicker landings take, if that is too long."""
-    braking = _TO_REST if roughness < _NO_JITTER else _IN_JITTER
     braking_s = _braking_s(passings, braking, slide_m_s)
     braking_s = braking_s[np.isfinite(braking_s)]
     if len(braking_s) < _MIN_PASSINGS:
