@@ -59,8 +59,8 @@ def section() -> str:
 
 Four-second walks up to one sensor, most with an acted limp, and the walking within Timed Up and Go trials. Three steps count if
 their speed is within 10 % of the pelvis's, seen by the same sensor; there is no outside reference. A file holds a walk if the
-person comes a metre nearer. Plausible is 60 to 140 steps a minute, of 0.4 to 0.9 m. The other people's failures led to one
-change, in how a stop is recognised.
+person comes a metre nearer. Plausible is 60 to 140 steps a minute, of 0.4 to 0.9 m. The other people's failures shaped the rules
+for stops and turns, so their row is not strictly held out.
 
 {table(header, [*rows, ["Target", "96%", "", "90%", "all"]])}
 """
