@@ -25,6 +25,7 @@ import psutil
 from core_pkg.messages import seconds
 from msgs_pkg.msg import Skeletons, Verdict
 from recording_pkg.recorder.client import StudyClient
+from recording_pkg.recorder.remote import SILENT_S
 
 WALKWAY = [sys.executable, "-m", "walkway_pkg"]
 (BAG,) = (ROOT / "tests" / "release" / "stored").glob("study/*/*/*/trial-001")
@@ -74,21 +75,26 @@ def test_faults_in_mid_trial(graph):
 def a_recorder_is_killed_and_a_driver_held_up(lab, graph):
     verdicts, sent = graph.collect(Verdict, topics.VERDICT), graph.collect(Skeletons, "/kinect1/skeletons")
     graph.wait(lambda: sent)
-    command, trial = lab.record("--cue", "0.3", "--duration", "5.5")
+    command, trial = lab.record("--cue", "0.3")
     lab.wait_until(trial.start_s + 2)
     lab.node("recording_pkg.recorder.node").kill()
+    killed_s = time.time()
     lab.wait_until(trial.start_s + 3)
     driver = lab.node('sensor:="kinect2"')
     driver.suspend()
     lab.wait_until(time.time() + 0.2)
     driver.resume()
+    # A recorder that is still away at the stop is collected later, which other tests cover.
+    lab.wait_until(killed_s + SILENT_S + 0.5)
+    graph.wait(lambda: lab.client.state.header.stamp.sec > killed_s + SILENT_S and not lab.client.faults())
+    stop_s = lab.client.stop().stop_s
     graph.wait(lambda: command.poll() is not None, "the end of the trial")
     assert "  verdict: " in graph.log(command)
 
     recorded_s = read_recording(trial.folder).streams[0].frame_stamps_s
     sent_s = np.array([seconds(message.header.stamp) for message in sent])
     np.testing.assert_allclose(
-        recorded_s, sent_s[(sent_s >= trial.start_s) & (sent_s < trial.start_s + 5.5)], rtol=0, atol=1e-4
+        recorded_s, sent_s[(sent_s >= trial.start_s) & (sent_s < stop_s)], rtol=0, atol=1e-4
     )
     findings = graph.wait(lambda: verdicts, "the live verdict")[0].findings
     assert ("live_provisional", "kinect2") in [(finding.code, finding.sensor) for finding in findings]
