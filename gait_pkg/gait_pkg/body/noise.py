@@ -38,7 +38,7 @@ def body_jitter_m(pelvis_m: Floats, ankles_m: Floats) -> Floats:
     if len(pelvis_m) < 4:
         return np.zeros_like(pelvis_m)
     axis, along_m2, across_m2 = _shared_shaking(pelvis_m, ankles_m)
-    # Jitter mostly lies along the line of sight. Across it, the pelvis's sway is real, and the feet have none.
+    # Jitter mostly lies along the line of sight. Across it, the pelvis truly sways, and the feet do not.
     departure_m = ((pelvis_m - _even_path_m(pelvis_m)) @ _AS_COMPLEX) * axis.conj()
     jitter_m = axis * (_share(along_m2) * departure_m.real + 1j * _share(across_m2) * departure_m.imag)
     return np.asarray(np.nan_to_num(np.column_stack([jitter_m.real, jitter_m.imag])))
