@@ -53,7 +53,9 @@ def fit_footfalls(legs: Legs, strikes: Sequence[Event]) -> Footfalls:
     # [frame, strike, (ankle, toe, knee), (along, across)]
     parts_m = dot(_standing_parts_m(legs, stances, sides)[..., None, :], axes[:, None])
     means_m = _robust_means_m(parts_m, legs.track.quality[stances.samples[..., None], _PARTS[sides]])
-    creep_m, errors_m = creep_and_errors_m(parts_m[:, :, 0] - means_m[:, 0])
+    residuals_m = parts_m[:, :, 0] - means_m[:, 0]
+    residuals_m[~stances.flat, _ALONG] = np.nan
+    creep_m, errors_m = creep_and_errors_m(residuals_m)
 
     places_m = means_m[:, 0] + _steadying_m(means_m, errors_m[:, _ACROSS])
     # Where the recording ends in mid-stance, the ankle would have crept on.

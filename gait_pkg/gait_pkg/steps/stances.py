@@ -16,7 +16,8 @@ from gait_pkg.legs import Legs
 
 # Shares of the time from a foot's strike to the next strike.
 SETTLED = 0.08  # Until here, the foot still rocks on its heel.
-HEEL_RISES = 0.9
+HEEL_RISES = 0.9  # From here the ankle rolls forwards, which is no error of the tracker's.
+STANDS_UNTIL = 1.1  # It is still near its place, and more frames even out more of the tracker's wander.
 HEEL_RISE_S = 0.1  # The heel also rises for this long before the foot's own swing.
 LONGEST_STANCE_S = 1.0  # More would only add the shuffling of someone who has stopped.
 LEAST_DROP = 0.7  # Of leg length, from the pelvis down to a standing foot.
@@ -31,6 +32,7 @@ _ANKLES = np.array([j.ANKLE_LEFT, j.ANKLE_RIGHT])
 class Stances:
     samples: Ints  # [frame, strike]
     standing: Bools  # [frame, strike]: the foot is seen standing in that sample.
+    flat: Bools  # [frame, strike]: and its heel is still down.
     cut_off: Floats  # [strike]: how many frames of the stance lie beyond the end of the recording.
 
 
@@ -39,15 +41,16 @@ def stances_after(legs: Legs, sides: Ints, strikes_s: Floats) -> Stances:
     last_s = steps_s[-2:][0] if len(steps_s) else _USUAL_STEP_S  # As the same foot's step before.
     steps_s = np.minimum(np.append(steps_s, last_s), LONGEST_STANCE_S)
     lifts_s = _next_lifts_s(legs, sides, strikes_s)
-    ends_s = np.minimum(strikes_s + HEEL_RISES * steps_s, lifts_s - HEEL_RISE_S)
+    ends_s = np.minimum(strikes_s + STANDS_UNTIL * steps_s, lifts_s - HEEL_RISE_S)
 
     starts, ends = legs.indices(strikes_s + SETTLED * steps_s), legs.indices(ends_s)
     samples = starts + np.arange(max((ends - starts).max(), 1) + 1)[:, None]
     standing = samples <= ends
     samples = samples * standing
     standing &= legs.seen[samples, sides] & ~_is_raised(legs, samples, sides)
-    standing &= standing.sum(axis=0) >= 2
-    return Stances(samples, standing, np.maximum(ends_s - legs.times_s[-1], 0) * RATE_HZ)
+    flat = standing & (samples <= legs.indices(strikes_s + HEEL_RISES * steps_s))
+    standing &= flat.sum(axis=0) >= 2
+    return Stances(samples, standing, flat & standing, np.maximum(ends_s - legs.times_s[-1], 0) * RATE_HZ)
 
 
 def _next_lifts_s(legs: Legs, sides: Ints, strikes_s: Floats) -> Floats:
