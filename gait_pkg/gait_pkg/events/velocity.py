@@ -27,11 +27,11 @@ class Rule:
 
 
 STRIKE_RULE = Rule(speed_share=0.95, toe_share=0.4, lag_s=0.022)
-OFF_RULE = Rule(speed_share=1.25, toe_share=0.5, lag_s=0.006)
+OFF_RULE = Rule(speed_share=1.3, toe_share=0.45, lag_s=0.005)
 TOELESS_OFF_RULE = Rule(speed_share=1.55, toe_share=0.0, lag_s=0.006)  # An ankle is up to speed sooner.
 SPEED_SIGMA_S = 0.047
-EARLIER_S_PER_M_S = 0.005  # The faster the walk, the faster the ankle still moves as the heel lands.
-SHANK_SHARE = 0.3  # Of a foot off's time that the shank's tilt decides. Without toes, it decides alone.
+EARLIER_S_PER_M_S = 0.002  # The faster the walk, the faster the ankle still moves as the heel lands.
+SHANK_SHARE = 0.25  # Of a foot off's time that the shank's tilt decides. Without toes, it decides alone.
 MOST_SHANK_SHIFT_S = 0.1
 
 _OUTWARDS = np.arange(-round(0.4 * RATE_HZ), round(0.25 * RATE_HZ) + 1)  # Samples from a swing's end.
