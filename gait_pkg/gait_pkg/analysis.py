@@ -17,11 +17,9 @@ from gait_pkg.results import STRIKE, Gait, Step
 from gait_pkg.steps import doubts
 from gait_pkg.steps.footfalls import Footfalls, fit_footfalls
 from gait_pkg.steps.hidden_feet import hidden_sides
-from gait_pkg.steps.measuring import measure_steps
+from gait_pkg.steps.measuring import FEWEST_STEPS, measure_steps
 from gait_pkg.steps.passes import group_passes, to_pass
 from gait_pkg.summary import PHASES, summarise, with_figures, without_asymmetry
-
-FEWEST_STEADY_STEPS = 3
 
 
 def analyze_track(track: Track, detector: str = "velocity") -> Gait:
@@ -76,7 +74,7 @@ def with_unsteady_steps(
 ) -> list[Step]:
     """A walk too short to become steady is measured by the steps that it has, if they are two or more."""
     steady_count = sum(step.used for step in steady)
-    if steady_count >= FEWEST_STEADY_STEPS:
+    if steady_count >= FEWEST_STEPS:
         return steady
     steps = measure_steps(legs, events, footfalls, steady_only=False)
     return steps if sum(step.used for step in steps) > max(steady_count, 1) else steady

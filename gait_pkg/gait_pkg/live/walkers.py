@@ -14,7 +14,6 @@ from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from core_pkg.skeletons import RATE_HZ, Frame, Track
 from gait_pkg.analysis import (
-    FEWEST_STEADY_STEPS,
     find_events,
     find_footfalls,
     summarise_as,
@@ -25,7 +24,7 @@ from gait_pkg.legs import Legs, legs_of
 from gait_pkg.live.passes import PassCounter, ProvisionalStep, Update
 from gait_pkg.results import Step
 from gait_pkg.steps.hidden_feet import hidden_sides
-from gait_pkg.steps.measuring import HEADING_REACH, measure_steps
+from gait_pkg.steps.measuring import FEWEST_STEPS, HEADING_REACH, measure_steps
 
 EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 6.0, 12.0, 120.0
 EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 5, 15
@@ -86,7 +85,7 @@ class Walker:
         footfalls = find_footfalls(legs, self.method, events)
         steps = measure_steps(legs, events, footfalls)
         sure = steps[:-HEADING_REACH]  # The latest ones may yet turn out to be a stop.
-        self._has_walked |= sum(step.used for step in sure) >= FEWEST_STEADY_STEPS
+        self._has_walked |= sum(step.used for step in sure) >= FEWEST_STEPS
         if not self._has_walked:
             steps = with_unsteady_steps(legs, events, footfalls, steps)
 

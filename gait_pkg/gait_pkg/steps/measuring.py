@@ -18,6 +18,7 @@ from gait_pkg.results import LEFT, OFF, SIDES, STRIKE, Reason, Step
 from gait_pkg.steps import pace, screening
 from gait_pkg.steps.footfalls import Footfalls
 
+FEWEST_STEPS = 3  # With fewer, steps that are less than ideal count too.
 HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
 UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
 GROUND_SPEED_ERROR = 0.02  # Of walking speed, where the ground seems to move.
@@ -27,7 +28,10 @@ TIMING_ERROR = 0.7  # A strike's error, over the time that the body takes to tra
 def measure_steps(
     legs: Legs, events: Sequence[Event], footfalls: Footfalls, *, steady_only: bool = True
 ) -> list[Step]:
-    """A step for each strike. Without `steady_only`, lone steps and mild starts and stops are used too."""
+    """A step for each strike.
+
+    Without `steady_only`, mild starts and stops are used too, and so are lone steps if others are too few.
+    """
     strikes = [event for event in events if event.kind == STRIKE]
     if not strikes:
         return []
@@ -35,9 +39,7 @@ def measure_steps(
     interruptions = pace.interruptions(legs, strikes_s)
     faults = screening.tracking_faults(legs, strikes, footfalls)
     reasons = [interruption or fault for interruption, fault in zip(interruptions, faults, strict=True)]
-    reasons = pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons, strict=steady_only)
-    if steady_only:
-        reasons = _without_lone_steps(reasons)
+    reasons = _steadiest(legs, strikes_s, footfalls, reasons, steady_only=steady_only)
 
     steps = _steps(legs, strikes, footfalls, reasons)
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
@@ -45,6 +47,18 @@ def measure_steps(
         if steps[i].used and steps[i - 1].used:
             steps[i] = _with_stride(steps[i], steps[i - 1], offs_s)
     return steps
+
+
+def _steadiest(
+    legs: Legs, strikes_s: Floats, footfalls: Footfalls, reasons: Sequence[Reason], *, steady_only: bool
+) -> list[Reason]:
+    """Marks starts, stops and lone steps. Where steps are scarce, it gives way no further than it must."""
+    for share in (pace.STEADY_SHARE,) if steady_only else pace.SCARCE_SHARES:
+        marked = pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons, share)
+        paired = _without_lone_steps(marked)
+        if steady_only or paired.count(Reason.NONE) >= FEWEST_STEPS:
+            return paired
+    return marked
 
 
 def _without_lone_steps(reasons: Sequence[Reason]) -> list[Reason]:

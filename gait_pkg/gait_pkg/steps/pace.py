@@ -29,7 +29,8 @@ SHORTEST_PAUSE_S = 1.0
 HALT_SHARE = 0.7  # Of the top speed inside the walk,
 HALT_WITHIN_S = 1.5  # within this time of its end.
 STEADY_SHARE = 0.96  # Of the speed of the stride one step further into the walk.
-LENIENT_SHARE = 0.82  # The same where no halt is seen, as at the edge of the view, or where steps are scarce.
+LENIENT_SHARE = 0.82  # The same where no halt is seen, as at the edge of the view.
+SCARCE_SHARES = (0.9, LENIENT_SHARE)  # Tried in turn where steps are scarce, until there are enough.
 BROKEN_OFF_SHARE = 0.7  # Of the time of that foot's next step inwards.
 MOST_UNSTEADY_STEPS = 3  # At each end. Live analysis could not wait to see more of a stop.
 _STRIDE = 2  # Steps.
@@ -62,9 +63,12 @@ def interruptions(legs: Legs, strikes_s: Floats) -> list[Reason]:
 
 
 def with_starts_and_stops(
-    legs: Legs, strikes_s: Floats, places_m: Floats, reasons: Sequence[Reason], *, strict: bool
+    legs: Legs, strikes_s: Floats, places_m: Floats, reasons: Sequence[Reason], halt_share: float
 ) -> list[Reason]:
-    """A walk can start and stop only at its ends. A slow step in between is how this person walks."""
+    """A walk can start and stop only at its ends. A slow step in between is how this person walks.
+
+    Next to a halt, a stride must reach `halt_share` of the next one's speed.
+    """
     speeds_m_s = np.full(len(strikes_s), np.nan)  # Of the stride that ends with each strike.
     speeds_m_s[2:] = norm(places_m[2:] - places_m[:-2]) / np.maximum(strikes_s[2:] - strikes_s[:-2], 1e-9)
     durations_s = np.diff(strikes_s, prepend=np.nan)
@@ -79,11 +83,12 @@ def with_starts_and_stops(
             (Reason.START, walk, walk[0] - 1, -HALT_WITHIN_S),
             (Reason.STOP, walk[::-1], walk[-1], HALT_WITHIN_S),
         ):
-            halts = strict and _halts(legs, strikes_s[end], outwards_s)
-            if halts and len(whole) <= _STRIDE:  # A single stride has no time to become steady.
+            halts = _halts(legs, strikes_s[end], outwards_s)
+            # A single stride has no time to become steady.
+            if halts and halt_share == STEADY_SHARE and len(whole) <= _STRIDE:
                 slow = list(walk)
             else:
-                share = STEADY_SHARE if halts else LENIENT_SHARE
+                share = halt_share if halts else LENIENT_SHARE
                 slow = list(
                     _slow_outer_steps(
                         inwards[: MOST_UNSTEADY_STEPS + _STRIDE], speeds_m_s, durations_s, share
