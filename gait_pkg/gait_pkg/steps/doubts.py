@@ -10,7 +10,7 @@ import numpy as np
 
 from core_pkg import body
 from core_pkg.findings import Finding, Severity
-from core_pkg.signals import norm
+from core_pkg.signals import mean_present, norm
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES, Pass, Reason, Step
 from gait_pkg.steps import codes
@@ -23,6 +23,7 @@ LEAST_STEP_M = 0.07  # The same, for a method that gives no errors.
 _GRAVITY_M_S2 = 9.81
 WIDEST_INTERVAL = 0.5  # Of the speed, from end to end of its 95 % interval.
 MAX_SLOPE_DEG = 6.0
+LEAST_SLOPE_PATH_M = 1.5
 MARKER_NOISE_M = 0.0015  # Markers are smoother than this, and trackers rougher.
 _SAME_WALK_S = 5.0
 _TRACKING_FAULTS = (Reason.GAP, Reason.BADLY_SEEN, Reason.SAME_FOOT, Reason.IMPLAUSIBLE, Reason.MISORDERED)
@@ -111,7 +112,10 @@ def body_doubts(legs: Legs, passes: Sequence[Pass], summary: Mapping[str, Any]) 
 
 
 def _slope_deg(legs: Legs, one: Pass) -> float:
-    moved_m = np.diff(
-        body.pelvis(legs.track.positions_m[[legs.index(one.start_s), legs.index(one.end_s)]]), axis=0
-    )[0]
-    return float(np.degrees(np.arctan2(abs(moved_m[2]), norm(moved_m[:2])))) if norm(moved_m) > 1.5 else 0.0
+    """From the pass's first half to its second, since single frames at the edge of the view are poor."""
+    path_m = body.pelvis(legs.track.positions_m[legs.index(one.start_s) : legs.index(one.end_s) + 1])
+    if not norm(path_m[-1] - path_m[0]) > LEAST_SLOPE_PATH_M:
+        return 0.0
+    first_m, second_m = (mean_present(half_m, axis=0) for half_m in np.array_split(path_m, 2))
+    moved_m = second_m - first_m
+    return float(np.degrees(np.arctan2(abs(moved_m[2]), norm(moved_m[:2]))))
