@@ -60,7 +60,8 @@ def section() -> str:
 Four-second walks up to one sensor, most with an acted limp, and the walking within Timed Up and Go trials. Three steps count if
 their speed is within 10 % of the pelvis's, seen by the same sensor; there is no outside reference. A file holds a walk if the
 person comes a metre nearer. Plausible is 60 to 140 steps a minute, of 0.4 to 0.9 m. The other people's failures shaped the rules
-for stops and turns, so their row is not strictly held out.
+for stops and turns, so their row is not strictly held out. In most files that fail, the sensor follows a bystander for much of
+the time. Its jump to the walker can itself pass as coming nearer.
 
 {table(header, [*rows, ["Target", "96%", "", "90%", "all"]])}
 """

@@ -35,6 +35,18 @@ def test_kinect_agrees_with_optotrak(data):
     assert (1.96 * errors.std(axis=0, ddof=1) < [0.05, 0.02, 0.05]).all()
 
 
+@pytest.mark.parametrize("name", ["person05_3_right_limp", "person05_4_right_limp"])
+def test_a_walker_with_too_few_steps_comes_before_a_bystander(data, name):
+    walker, bystander = analyze(data / "one-kinect" / f"{name}.csv").people
+    assert walker.track.times_s[0] > bystander.track.times_s[-1]  # The sensor finds the walker late.
+
+
+def test_a_lone_step_is_not_added_to_enough_paired_ones(data):
+    steps = analyze(data / "layouts" / "states_ragged.txt").people[0].gait.steps
+    durations_s = [step.duration_s for step in steps if step.used]
+    assert durations_s == pytest.approx([0.68] * 4, abs=0.07)
+
+
 def test_a_foot_that_lifts_behind_the_other_leg_makes_no_limp(data):
     result = analyze(data / "optotrak" / "kinect.csv")
     assert np.isnan(result.people[0].gait.summary["asymmetry_percent"]["swing_s"])

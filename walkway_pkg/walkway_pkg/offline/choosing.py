@@ -27,13 +27,21 @@ def choose_people(
     if not people:
         return [], [codes.NOBODY_SEEN.found("too few strides: nobody was seen")]
     patient = _find_patient(people, recording.patient)
-    ranked = sorted(people, key=lambda person: (person is not patient, -person.gait.summary["used_steps"]))
+    ranked = sorted(
+        people, key=lambda one: (one is not patient, -one.gait.summary["used_steps"], -_range_m(one))
+    )
     walkers = sum(person.gait.summary["used_steps"] > 0 for person in people)
     findings = list(ranked[0].findings)
     if walkers > 1 and not patient:
         text = f"{walkers} people walked; person {ranked[0].id} took most steps. Choose with --person"
         findings.insert(0, codes.SEVERAL_WALKERS.found(text))
     return ranked, findings
+
+
+def _range_m(person: Person) -> float:
+    """The size of the floor that they covered. It tells a walker with no usable step from a bystander."""
+    path_m = body.pelvis(person.track.positions_m)[:, :2]
+    return float(np.nan_to_num(norm(np.fmax.reduce(path_m) - np.fmin.reduce(path_m))))
 
 
 def _find_patient(people: Sequence[Person], patient: Patient | None) -> Person | None:
