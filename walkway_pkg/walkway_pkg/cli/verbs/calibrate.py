@@ -13,6 +13,7 @@ from calibration_pkg.check import check_trial, correction_of
 from calibration_pkg.walker import calibrate_from_walks, clocks_from_walks
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.errors import CalibrationError
+from core_pkg.findings import Severity
 from core_pkg.recording import Recording
 from core_pkg.schema import require
 from formats_pkg.reading import read_recording
@@ -55,8 +56,9 @@ def run(args: Namespace) -> int:
     calibration.save(args.out)
     for name, placement in calibration.sensors.items():
         print(f"sensor {name}: {_describe(placement)}")
+    severities = {finding.message: finding.severity for finding in calibration.findings}
     for note in calibration.notes:
-        print(f"note: {note}")
+        print(f"{severities.get(note, Severity.NOTE)}: {note}")
     print(f"Saved {args.out}")
     return 0
 

@@ -33,7 +33,8 @@ def run(args: Namespace) -> int:
     kept = [walk for walk in walks if "discarded" not in walk]
     for walk in kept:
         if not _test_in(walk):
-            cause = walk.get("error") or f"{walk['source']}: it holds no walk test; see --protocol and `pool`"
+            advice = "analyse it with --protocol, or see `walkway pool`"
+            cause = walk.get("error") or f"{walk['source']}: it holds no walk test; {advice}"
             print(f"error: {cause}", file=sys.stderr)
     trials = [_Trial.of(walk, include_bad=args.include_bad) for walk in kept if _test_in(walk)]
     if not trials:
