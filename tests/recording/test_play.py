@@ -101,7 +101,9 @@ def test_a_loop_turns_the_clock_back_and_both_passes_give_the_same_steps(graph, 
     for module in ("fusion_pkg.node", "gait_pkg.node"):
         graph.start(module, rig="single", use_sim_time=True)
     graph.wait(lambda: graph.node.count_publishers(topics.STEPS))
-    mixing = graph.spawn([sys.executable, "-m", "walkway_pkg", "play", RECORDED, "--topics", "all"])
+    # The player can refuse only once it has discovered the nodes, which takes a while on a busy machine.
+    everything = ["--topics", "all", "--wait-for", f"{topics.FUSED_SKELETONS},{topics.skeletons('kinect1')}"]
+    mixing = graph.spawn([sys.executable, "-m", "walkway_pkg", "play", RECORDED, *everything])
     graph.wait(lambda: mixing.poll() is not None)
     assert mixing.returncode == 1 and "the recorded messages would mix" in graph.log(mixing)
     assert not steps and not clock
