@@ -44,6 +44,17 @@ NOT_TRACKED, INFERRED, TRACKED = range(3)
 MEASURED_QUALITY: Final = 0.15  # A fused joint of lower quality was only guessed.
 MAX_PEOPLE: Final = 6
 
+# A left joint and then the right one. NumPy takes a slice several times as quickly as a list.
+HIPS, KNEES, ANKLES, TOES = (
+    slice(left, right + 1, right - left)
+    for left, right in (
+        (HIP_LEFT, HIP_RIGHT),
+        (KNEE_LEFT, KNEE_RIGHT),
+        (ANKLE_LEFT, ANKLE_RIGHT),
+        (FOOT_LEFT, FOOT_RIGHT),
+    )
+)
+
 
 def _other_side(name: str) -> str:
     return name.replace("Left", "Right") if "Left" in name else name.replace("Right", "Left")
