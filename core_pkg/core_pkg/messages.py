@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,14 +41,26 @@ def seconds(stamp: Any) -> float:
     return float(stamp.sec + stamp.nanosec * 1e-9)
 
 
+def split_stamp(time_s: float) -> tuple[int, int]:
+    """Whole seconds, and the nanoseconds that are left."""
+    whole_s = math.floor(time_s)
+    return whole_s, min(round((time_s - whole_s) * 1e9), 999_999_999)
+
+
+def as_floor(plane: Sequence[float]) -> Floats | None:
+    """None unless it is a unit normal and an offset."""
+    x, y, z, offset_m = plane
+    return np.array(plane) if abs(x * x + y * y + z * z - 1) < 0.05 and math.isfinite(offset_m) else None
+
+
 def to_frame(message: Any) -> Frame:
-    people, floor = message.people, np.asarray(message.floor, float)
+    people = message.people
     return Frame(
         seconds(message.header.stamp),
         np.array([person.id for person in people], np.int64),
         np.array([person.positions for person in people], np.float32).reshape(-1, joints.COUNT, 3),
         np.array([person.states for person in people], np.uint8).reshape(-1, joints.COUNT),
-        floor if abs(floor[:3] @ floor[:3] - 1) < 0.05 and np.isfinite(floor[3]) else None,
+        as_floor(message.floor.tolist()),
         np.array([person.quality for person in people], np.float32).reshape(-1, joints.COUNT),
     )
 

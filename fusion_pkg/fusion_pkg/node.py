@@ -7,8 +7,9 @@ from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from core_pkg import messages, topics
+from core_pkg import skeleton_bytes, topics
 from core_pkg.ros import convert, qos
+from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutTeller
 from core_pkg.ros.node import RigNode, run
@@ -32,17 +33,15 @@ class FusionNode(RigNode):
         self._resting_until_s = 0.0
         self.every(0.1, self._fuse)
         for name in self._sensors:
-            self.listen(Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE)
+            listen_to_frames(self, topics.skeletons(name), partial(self._on_frame, name))
 
-    def _on_skeletons(self, sensor: str, message: Skeletons) -> None:
-        if message.header.frame_id != topics.optical_frame(sensor):
-            self._foreign_frames[sensor] = message.header.frame_id
+    def _on_frame(self, sensor: str, frame: Frame, frame_id: str) -> None:
+        if frame_id != topics.optical_frame(sensor):
+            self._foreign_frames[sensor] = frame_id
             return
-        frame = messages.to_frame(message)
-        stamp_s = frame.stamp_s + self._geometry.offset_s(sensor)
-        self._fusion.timeline.add(
-            sensor, Frame(stamp_s, frame.body_ids, frame.positions_m, frame.states), time.monotonic()
-        )
+        if offset_s := self._geometry.offset_s(sensor):
+            frame = Frame(frame.stamp_s + offset_s, frame.body_ids, frame.positions_m, frame.states)
+        self._fusion.timeline.add(sensor, frame, time.monotonic())
         self._fuse()
 
     def _fuse(self) -> None:
@@ -53,7 +52,7 @@ class FusionNode(RigNode):
         if not (frames := self._fusion.fuse_ready(self._geometry.poses, start_s)):
             return
         for frame in frames:
-            self._publisher.publish(convert.skeletons(frame, topics.WORLD_FRAME))
+            self._publisher.publish(skeleton_bytes.encode(frame, topics.WORLD_FRAME))
         if any(len(frame.body_ids) for frame in frames):
             self._left_out.tell(frames[-1].stamp_s, self._fusion.timeline.behind(frames[-1].stamp_s))
         end_s = time.monotonic()

@@ -14,9 +14,11 @@ from core_pkg import messages, topics
 from core_pkg.camera import Intrinsics
 from core_pkg.findings import Finding
 from core_pkg.ros import convert, qos
+from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutListener
 from core_pkg.ros.node import RigNode, run
+from core_pkg.skeletons import Frame
 from gait_pkg.analysis import analyze_track
 from gait_pkg.conditions import check_walk
 from gait_pkg.live.angle_topic import AngleTopic
@@ -27,10 +29,11 @@ from gait_pkg.live.running_protocol import LiveTest
 from gait_pkg.live.walkers import LiveGait, Walker
 from gait_pkg.posture import pass_posture
 from gait_pkg.protocols import is_surveyed, load_test
-from msgs_pkg.msg import Cue, Patient, RigCheck, Skeletons
+from msgs_pkg.msg import Cue, Patient, RigCheck
 
 SILENCE_S = 3.0  # Without frames for this long, what is pending is given out.
 TEST_EVERY_S = 0.2
+GIVE_WAY_S = 0.003  # Long enough for a fused frame to reach its other listeners.
 
 
 class GaitNode(RigNode):
@@ -64,13 +67,14 @@ class _Skeletons:
         self._node, self._publisher, self._geometry, self._settings = node, publisher, geometry, node.rig.gait
         self._gait = LiveGait(self._settings.detector)
         self._patient_id, self._tested_s = 0, -math.inf
+        self._idle_since_s = math.inf
         self._test: LiveTest | None = None
         self._rig_findings: list[Finding] = []
         self._angles = AngleTopic(node)
         self._left_out = LeftOutListener(node)
         if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
             load_test(self._settings.protocol, self._settings.protocol_settings)
-        node.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
+        listen_to_frames(node, topics.FUSED_SKELETONS, self._on_skeletons)
         node.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
         node.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
         node.listen(RigCheck, topics.RIG_CHECK, self._on_rig_check, qos.LATCHED)
@@ -80,16 +84,22 @@ class _Skeletons:
         self._publish(self._gait.finish())
         self._angles.update([])
 
-    def _on_skeletons(self, message: Skeletons) -> None:
-        if message.header.frame_id != topics.WORLD_FRAME:
-            raise messages.MessageError(f"skeletons in the unknown frame `{message.header.frame_id}`")
+    def _on_skeletons(self, frame: Frame, frame_id: str) -> None:
+        if frame_id != topics.WORLD_FRAME:
+            raise messages.MessageError(f"skeletons in the unknown frame `{frame_id}`")
         self._node.heard()
-        frame = messages.to_frame(message)
+        self._give_way()
         self._publish(self._gait.push(frame))
         self._angles.update(self._wanted(self._gait.walkers.values()))
         if abs(frame.stamp_s - self._tested_s) >= TEST_EVERY_S:
             self._tested_s = frame.stamp_s
             self._run_test()
+        self._idle_since_s = time.monotonic()
+
+    def _give_way(self) -> None:
+        """On few cores, our work would hold up a display of the same frame. With a backlog, we hurry."""
+        if time.monotonic() - self._idle_since_s > GIVE_WAY_S:
+            time.sleep(GIVE_WAY_S)
 
     def _on_patient(self, message: Patient) -> None:
         self._patient_id = message.id

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from PIL import Image
 from rosbags import rosbag1, rosbag2
 
-from core_pkg import joints, topics
+from core_pkg import joints, skeleton_bytes, topics
 from core_pkg.camera import DepthVideo, Intrinsics
 from core_pkg.errors import InputError, OutputError
 from core_pkg.recording import Cue, Event, Patient
 from core_pkg.skeletons import Stream
 from formats_pkg.reading import ReadOptions, read_recording
-from recording_pkg.bags import codec, encoding, skeletons
+from recording_pkg.bags import codec, encoding
 from recording_pkg.bags.exporter import BagExporter
 from recording_pkg.bags.model import Topic
 from recording_pkg.bags.stamps import trusted
@@ -85,7 +85,7 @@ def test_an_export_replaces_only_an_earlier_export(tmp_path):
 @pytest.mark.parametrize("frame_id", ["", "a", "ab", "abc"])
 def test_the_fast_path_agrees_with_the_message_definition(frame_id):
     frame = bags.frames()[2]
-    data = skeletons.encode(frame, frame_id)
+    data = skeleton_bytes.encode(frame, frame_id)
     message = codec.decode(Topic("/a/skeletons", codec.SKELETONS), data)
     assert bytes(codec.store().serialize_cdr(message, codec.SKELETONS)) == data
     assert (message.people[1].states == frame.states[1]).all() and message.header.frame_id == frame_id

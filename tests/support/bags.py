@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from core_pkg import skeleton_bytes
 from core_pkg.calibration import Calibration, Placement
 from core_pkg.recording import Recording
 from core_pkg.skeletons import Frame, Stream
-from recording_pkg.bags import codec, skeletons
+from recording_pkg.bags import codec
 from recording_pkg.bags.model import Topic
 from recording_pkg.bags.writer import BagWriter
 
@@ -33,7 +34,7 @@ def recording(count=60, **more):
 
 
 def skeleton_message(frame, sensor="kinect1", arrival_s=None, frame_id=None):
-    data = skeletons.encode(frame, frame_id or f"{sensor}_depth_optical_frame")
+    data = skeleton_bytes.encode(frame, frame_id or f"{sensor}_depth_optical_frame")
     return Topic(f"/{sensor}/skeletons", codec.SKELETONS), arrival_s or frame.stamp_s, data
 
 

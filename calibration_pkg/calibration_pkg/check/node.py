@@ -12,12 +12,14 @@ from functools import partial
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from calibration_pkg.check.live import RecentFrames, Standing
-from core_pkg import messages, topics
+from core_pkg import topics
 from core_pkg.calibration import Calibration
 from core_pkg.ros import convert, qos
+from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
-from msgs_pkg.msg import RigCheck, Skeletons
+from core_pkg.skeletons import Frame
+from msgs_pkg.msg import RigCheck
 
 _PERIOD_S = 1.0
 
@@ -35,9 +37,7 @@ class LiveCheck:
         self._publish()
         if len(self._sensors) > 1:
             for name in self._sensors:
-                node.listen(
-                    Skeletons, topics.skeletons(name), partial(self._on_skeletons, name), qos.RELIABLE
-                )
+                listen_to_frames(node, topics.skeletons(name), partial(self._on_skeletons, name))
             node.every(_PERIOD_S, self._review)
 
     def correction_for(self, calibration: Calibration | None) -> Calibration | None:
@@ -57,9 +57,8 @@ class LiveCheck:
     def close(self) -> None:
         self._worker.shutdown(wait=False, cancel_futures=True)
 
-    def _on_skeletons(self, sensor: str, message: Skeletons) -> None:
-        if message.header.frame_id == topics.optical_frame(sensor):
-            frame = messages.to_frame(message)
+    def _on_skeletons(self, sensor: str, frame: Frame, frame_id: str) -> None:
+        if frame_id == topics.optical_frame(sensor):
             stamp_s = frame.stamp_s + self._geometry.host_offsets_s.get(sensor, 0.0)
             self._frames.add(sensor, replace(frame, stamp_s=stamp_s, floor=None))
 

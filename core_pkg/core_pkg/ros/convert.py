@@ -18,6 +18,7 @@ from core_pkg.arrays import Floats, Ints
 from core_pkg.calibration import Calibration
 from core_pkg.camera import Intrinsics
 from core_pkg.findings import Finding
+from core_pkg.messages import split_stamp
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.skeletons import Frame
 from msgs_pkg.msg import Finding as FindingMessage
@@ -27,8 +28,8 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 
 
 def stamp(stamp_s: float) -> Time:
-    whole_s = int(stamp_s // 1)
-    return Time(sec=whole_s, nanosec=min(round((stamp_s - whole_s) * 1e9), 999_999_999))
+    whole_s, rest_ns = split_stamp(stamp_s)
+    return Time(sec=whole_s, nanosec=rest_ns)
 
 
 def header(stamp_s: float, frame_id: str = topics.WORLD_FRAME) -> Header:

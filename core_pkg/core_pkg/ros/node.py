@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 from collections.abc import Callable
@@ -146,6 +147,7 @@ def _start(make_node: Callable[[], RigNode]) -> RigNode:
 def _spin(node: RigNode, stops: list[int]) -> None:
     executor = make_executor()
     executor.add_node(node)
+    gc.freeze()  # Or a full collection would go through all that was imported, and hold up a frame.
     try:
         while not stops:
             executor.spin_once(timeout_sec=0.2)

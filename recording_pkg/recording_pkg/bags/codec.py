@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from core_pkg.messages import MessageError
+from core_pkg.messages import MessageError, split_stamp
 from core_pkg.resources import share_dir
 from recording_pkg.bags.model import Topic
 
@@ -97,11 +97,6 @@ def stamp_s(data: bytes, encoding: str = "cdr") -> float:
     layout = "<II" if encoding == "ros1" else "<iI" if data[1] else ">iI"
     whole_s, rest_ns = struct.unpack_from(layout, data, 4)
     return float(whole_s + rest_ns * 1e-9) if rest_ns < 10**9 else math.nan
-
-
-def split_stamp(time_s: float) -> tuple[int, int]:
-    whole_s = math.floor(time_s)
-    return whole_s, min(round((time_s - whole_s) * 1e9), 999_999_999)
 
 
 def make(kind: str, /, **fields: Any) -> Any:

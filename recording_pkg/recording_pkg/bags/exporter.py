@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from core_pkg import topics
+from core_pkg import skeleton_bytes, topics
 from core_pkg.camera import DepthVideo
 from core_pkg.errors import OutputError
 from core_pkg.recording import Event, Recording
 from core_pkg.skeletons import Stream
-from recording_pkg.bags import codec, encoding, skeletons
+from recording_pkg.bags import codec, encoding
 from recording_pkg.bags.bag import METADATA
 from recording_pkg.bags.folders import atomic_folder
 from recording_pkg.bags.model import Topic
@@ -79,7 +79,7 @@ class _Export:
         topic, frame_id = Topic(topics.skeletons(space), codec.SKELETONS), topics.optical_frame(space)
         stamps_s = np.union1d(stream.frame_stamps_s, stream.stamps_s)
         for frame in replace(stream, frame_stamps_s=stamps_s).shifted(-self._origin_s).frames():
-            yield frame.stamp_s, topic, skeletons.encode(frame, frame_id)
+            yield frame.stamp_s, topic, skeleton_bytes.encode(frame, frame_id)
 
     def _depth(self, video: DepthVideo) -> Iterator[Timed]:
         space = self._spaces[video.sensor]

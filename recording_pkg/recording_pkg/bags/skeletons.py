@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from typing import Any
 
 import numpy as np
@@ -11,35 +10,19 @@ from core_pkg import joints
 from core_pkg.arrays import Floats, Ints
 from core_pkg.azure import markers_to_frame
 from core_pkg.messages import MessageError, to_frame
-from core_pkg.skeletons import Frame, Stream
+from core_pkg.skeleton_bytes import FLOOR, HEAD, LITTLE_ENDIAN, PERSON, encode
+from core_pkg.skeletons import Stream
 from recording_pkg.bags import codec
 from recording_pkg.bags.model import Topic
 from recording_pkg.bags.stamps import HostClocks, trusted
 
-# msgs_pkg/Skeletons in little-endian CDR: head, frame id, count, people, floor. All are aligned to 4 bytes.
-_CDR = b"\0\1\0\0"
-_LITTLE_ENDIAN = _CDR[:2]
-_HEAD = struct.Struct("<4siII")
 _HEAD_FIELDS = np.dtype([("cdr", "<u4"), ("whole_s", "<i4"), ("rest_ns", "<u4"), ("name_bytes", "<u4")])
-_PERSON = np.dtype([("id", "<u4"), ("xyz", "<f4", (25, 3)), ("states", "u1", 25), ("rest", "u1", 103)])
-_FLOOR_BYTES = 16
 _FRAME = np.dtype(
     [("stamp_s", "f8"), ("arrival_s", "f8"), ("people", "i8"), ("frame_id", "i8"), ("floor", "f4", 4)]
 )
 _MAX_DISTANCE_M = 1000.0
 _BLOCK_MESSAGES, _BLOCK_ROWS = 2048, 8192
 _USUAL_BYTES = 2**14  # Six people take a sixth of this. Larger messages must not pile up in memory.
-
-
-def encode(frame: Frame, frame_id: str) -> bytes:
-    name, people = frame_id.encode() + b"\0", np.zeros(len(frame.body_ids), _PERSON)
-    people["id"], people["xyz"], people["states"] = frame.body_ids, frame.positions_m, frame.states
-    head = _HEAD.pack(_CDR, *codec.split_stamp(frame.stamp_s), len(name)) + name + bytes(-len(name) % 4)
-    return head + struct.pack("<I", len(people)) + people.tobytes() + _floor_bytes(frame)
-
-
-def _floor_bytes(frame: Frame) -> bytes:
-    return bytes(_FLOOR_BYTES) if frame.floor is None else frame.floor.astype("<f4").tobytes()
 
 
 class SkeletonTopic:
@@ -61,7 +44,7 @@ class SkeletonTopic:
 
     def add(self, topic: Topic, arrival_s: float, data: bytes) -> None:
         self._messages += 1
-        if not (data[:2] == _LITTLE_ENDIAN and topic.kind == codec.SKELETONS and topic.encoding == "cdr"):
+        if not (data[:2] == LITTLE_ENDIAN and topic.kind == codec.SKELETONS and topic.encoding == "cdr"):
             data = self._as_ours(topic, arrival_s, data)
         self._waiting.append(data)
         self._waiting_arrivals_s.append(arrival_s)
@@ -113,28 +96,28 @@ class SkeletonTopic:
         """Move the waiting messages into the arrays, leaving out the malformed ones."""
         waiting, arrivals_s = self._waiting, np.array(self._waiting_arrivals_s)
         self._waiting, self._waiting_arrivals_s = [], []
-        block = b"".join([*waiting, bytes(_PERSON.itemsize)])  # So that a read at any message's end fits.
+        block = b"".join([*waiting, bytes(PERSON.itemsize)])  # So that a read at any message's end fits.
         sizes = np.fromiter(map(len, waiting), np.int64, len(waiting))
         ends = np.cumsum(sizes)
         starts = ends - sizes
 
         heads = _read_at(block, starts, _HEAD_FIELDS)
         name_bytes = heads["name_bytes"].astype(np.int64)
-        counts_at = np.minimum(starts + _HEAD.size + name_bytes + -name_bytes % 4, ends)
+        counts_at = np.minimum(starts + HEAD.size + name_bytes + -name_bytes % 4, ends)
         counts = _read_at(block, counts_at, np.dtype("<u4")).astype(np.int64)
-        floors_at = counts_at + 4 + counts * _PERSON.itemsize
-        padding = ends - floors_at - _FLOOR_BYTES
+        floors_at = counts_at + 4 + counts * PERSON.itemsize
+        padding = ends - floors_at - FLOOR.size
         good = np.flatnonzero((padding >= 0) & (padding < 4) & (heads["rest_ns"] < 10**9))
 
         frames = np.empty(len(good), _FRAME)
         frames["stamp_s"] = heads["whole_s"][good] + heads["rest_ns"][good] * 1e-9
         frames["arrival_s"], frames["people"] = arrivals_s[good], counts[good]
         frames["floor"] = _read_at(block, floors_at[good], np.dtype([("floor", "<f4", 4)]))["floor"]
-        frames["frame_id"] = self._number_frame_ids(block, starts[good] + _HEAD.size, name_bytes[good])
+        frames["frame_id"] = self._number_frame_ids(block, starts[good] + HEAD.size, name_bytes[good])
         self._frames += frames.tobytes()
 
-        people_at = np.repeat(counts_at[good] + 4, counts[good]) + _places(counts[good]) * _PERSON.itemsize
-        people = _read_at(block, people_at, _PERSON)
+        people_at = np.repeat(counts_at[good] + 4, counts[good]) + _places(counts[good]) * PERSON.itemsize
+        people = _read_at(block, people_at, PERSON)
         self._ids += people["id"].tobytes()
         self._xyz += people["xyz"].tobytes()
         self._states += people["states"].tobytes()

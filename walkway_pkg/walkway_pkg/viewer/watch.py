@@ -12,9 +12,10 @@ import numpy as np
 from core_pkg import messages, topics
 from core_pkg.arrays import Floats
 from core_pkg.ros import qos
+from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.node import RigNode
 from core_pkg.skeletons import Frame
-from msgs_pkg.msg import Cue, GaitSummary, Skeletons, Step
+from msgs_pkg.msg import Cue, GaitSummary, Step
 
 _MAX_FOOTPRINTS = 60
 _STALE_S = 1.0
@@ -29,7 +30,7 @@ class Watch:
         self.summaries: dict[int, GaitSummary] = {}  # By person; the latest comes last.
         self._frame: Frame | None = None
         self._heard_s, self._on_frame = -math.inf, on_frame
-        node.listen(Skeletons, topics.FUSED_SKELETONS, self._on_skeletons, qos.RELIABLE)
+        listen_to_frames(node, topics.FUSED_SKELETONS, self._on_skeletons)
         node.listen(Step, topics.STEPS, self._on_step, qos.RELIABLE)
         node.listen(GaitSummary, topics.SUMMARY, self._on_summary, qos.RELIABLE)
         node.listen(Cue, topics.CUE, lambda _: self.wipe(), qos.RELIABLE)
@@ -47,10 +48,9 @@ class Watch:
         self.steps.clear()
         self.summaries = {}
 
-    def _on_skeletons(self, message: Skeletons) -> None:
-        if message.header.frame_id != topics.WORLD_FRAME:
-            raise messages.MessageError(f"skeletons in the unknown frame `{message.header.frame_id}`")
-        frame = messages.to_frame(message)
+    def _on_skeletons(self, frame: Frame, frame_id: str) -> None:
+        if frame_id != topics.WORLD_FRAME:
+            raise messages.MessageError(f"skeletons in the unknown frame `{frame_id}`")
         if self._frame and frame.stamp_s < self._frame.stamp_s - _JUMP_S:
             self.wipe()
         self._frame, self._heard_s = frame, time.monotonic()
