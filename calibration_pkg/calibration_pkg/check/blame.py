@@ -70,8 +70,9 @@ class Evidence:
 
         # Discount both by what sound sensors differ anyway.
         discount = np.eye(len(pull)) + information * np.tile(_SOUND_SD**2, self._count)
-        self._information = np.linalg.solve(discount, information)
-        self._pull = np.linalg.solve(discount, pull)
+        discounted = np.linalg.solve(discount, np.column_stack([information, pull]))
+        self._information, self._pull = discounted[:, :-1], discounted[:, -1]
+        self._scores: dict[Changes, float] = {}  # A search comes back to the same changes often.
 
     def best(self, start: Changes, known: Changes) -> Changes:
         """Add, drop or exchange one change at a time while the score rises. Those `known` stay."""
@@ -96,7 +97,10 @@ class Evidence:
         return [o.sensor for o in others if o not in among and self.score(among ^ {change, o}) > to_beat]
 
     def score(self, changes: Changes) -> float:
-        return self._fit(changes)[0] - sum(_PRICE - _TIE_BREAK * change.sensor for change in changes)
+        if changes not in self._scores:
+            price = sum(_PRICE - _TIE_BREAK * change.sensor for change in changes)
+            self._scores[changes] = self._fit(changes)[0] - price
+        return self._scores[changes]
 
     def nudges(self, changes: Changes) -> Floats:
         """[sensor, SIZE] that undo these changes."""

@@ -71,7 +71,7 @@ def _faults(
     faults = []
     for change in sorted(changes, key=lambda change: (change.sensor, change.cause.value)):
         sensor = change.sensor
-        others = [other for other in groups.members(sensor).tolist() if other != sensor]
+        others = [other for other in groups.members(sensor) if other != sensor]
         if change.cause is Cause.CLOCK:
             fault = Fault(sensor, delay_s=float(delays_s[sensor]))
             rivals = _equal_camp(sensor, others, delays_s)

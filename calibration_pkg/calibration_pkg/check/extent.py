@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from calibration_pkg.check.sightings import Sightings
+from calibration_pkg.check.sightings import PELVIS, Sightings
 from core_pkg import body
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose
@@ -82,7 +82,8 @@ def _distances_m(own: Sightings, others: Sequence[Sightings]) -> Floats:
     """[row] the joints' mean distance from the nearest other view of that moment, up to _WRONG_M."""
     nearest_m = np.full(len(own.stamps_s), _WRONG_M)
     for other in others:
-        ours, theirs, _ = own.rows_shared_with(other, 0.0)
+        spans = other.rows_around(own.stamps_s)
+        ours, theirs, _ = other.nearest(own.points_m[:, PELVIS], own.stamps_s, spans)
         joints = other.joints_like(own.leftward[ours], theirs)
         early_s = own.stamps_s[ours] - other.stamps_s[theirs]
         their_points_m = other.points_m[joints] + other.velocity_m_s[joints] * early_s[:, None, None]

@@ -107,7 +107,7 @@ def _discords(diagnosis: Diagnosis, strays: Sequence[Stray], count: int) -> list
             outsider = alone[0] if len(alone) == 1 else None
             found.append(Discord(stray.first, stray.second, stray.apart_m, throughout, outsider))
     for fault in diagnosis.faults:
-        other = next(s for s in groups.members(fault.sensor).tolist() if s != fault.sensor)
+        other = next(s for s in groups.members(fault.sensor) if s != fault.sensor)
         outsider = None if fault.lone_pair else fault.sensor
         found.append(Discord(fault.sensor, other, fault.displacement_m, True, outsider))
     return found

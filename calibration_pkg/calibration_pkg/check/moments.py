@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, compress
 
 import numpy as np
 
-from calibration_pkg.check.sightings import JOINTS, Sightings, duration_s, joined
-from core_pkg.arrays import Bools, Floats
+from calibration_pkg.check.sightings import JOINTS, MAX_FRAME_GAP_S, PELVIS, Sightings, joined
+from core_pkg.arrays import Bools, Floats, Ints
 
 SAME_PERSON_M = 0.35  # Two pelvises this close are one.
 MIN_MOMENTS = 8
@@ -30,7 +31,7 @@ class SharedMoments:
     """A point is one joint at one moment. Those not `seen` are zero."""
 
     pairings: list[Pairing]
-    points_m: Floats  # [first or second, pairing, point, xyz]
+    points_m: Floats  # [first or second, xyz, pairing, point]
     velocity_m_s: Floats
     seen: Bools  # [pairing, point]
     early_s: Floats  # [pairing, point] by which the second's frame precedes the first's
@@ -38,41 +39,78 @@ class SharedMoments:
     share: Floats  # [pairing] of the moments at which both saw anybody
 
 
-def shared_moments(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> SharedMoments | None:
-    """Of the pairings that have enough, spread evenly over the time that they share."""
-    first_rows = np.cumsum([0, *(len(each.stamps_s) for each in sightings)])
-    kept, rows, durations_s, shares = [], [], [], []
-    for pairing in pairings:
-        first, second = sightings[pairing.first], sightings[pairing.second]
-        ours, theirs, apart_m = first.rows_shared_with(second, pairing.delay_s)
-        near = apart_m < pairing.reach_m
-        ours, theirs = ours[near], theirs[near]
-        if len(ours) >= MIN_MOMENTS:
-            chosen = np.arange(MAX_MOMENTS) * len(ours) // MAX_MOMENTS  # Of a brief view, some come twice.
-            kept.append(pairing)
-            rows.append(
-                [first_rows[pairing.first] + ours[chosen], first_rows[pairing.second] + theirs[chosen]]
-            )
-            durations_s.append(duration_s(first.stamps_s[ours]))
-            shares.append(len(ours) / len(near))
-    if not kept:
-        return None
+class Everyone:
+    """All sensors' sightings, and the same with one sensor's rows after another's."""
 
-    everyone = joined(sightings)
-    ours, theirs = np.moveaxis(np.array(rows), 1, 0).reshape(2, -1)
-    their_joints = everyone.joints_like(everyone.leftward[ours], theirs)
-    shape = (2, len(kept), -1, 3)
-    points_m = np.reshape([everyone.points_m[ours], everyone.points_m[their_joints]], shape)
-    velocity_m_s = np.reshape([everyone.velocity_m_s[ours], everyone.velocity_m_s[their_joints]], shape)
-    seen = np.isfinite((points_m[..., 0] + velocity_m_s[..., 0]).sum(axis=0))
-    early_s = (everyone.stamps_s[ours] - everyone.stamps_s[theirs]).reshape(len(kept), -1)
+    def __init__(self, sightings: Sequence[Sightings]) -> None:
+        self.sensors = sightings
+        self.rows = joined(sightings)
+        self.first_rows = list(accumulate((len(each.stamps_s) for each in sightings), initial=0))
+        self.origins_m = np.array([each.origin_m for each in sightings])
+        # [points or velocities, xyz, row and joint]
+        motion = np.array([self.rows.points_m, self.rows.velocity_m_s]).reshape(2, -1, 3)
+        self.motion = motion.swapaxes(1, 2).copy()
+
+
+def shared_moments(everyone: Everyone, pairings: Sequence[Pairing]) -> SharedMoments | None:
+    """Of the pairings that have enough, spread evenly over the time that they share."""
+    pairing_of, ours, theirs, apart_m = _meetings(everyone, pairings)
+    met = np.bincount(pairing_of, minlength=len(pairings))
+    near = apart_m < np.array([pairing.reach_m for pairing in pairings])[pairing_of]
+    pairing_of, ours, theirs = pairing_of[near], ours[near], theirs[near]
+    counts = np.bincount(pairing_of, minlength=len(pairings))
+    enough = counts >= MIN_MOMENTS
+    if not (kept := list(compress(pairings, enough.tolist()))):
+        return None
+    stamps_s = everyone.rows.stamps_s
+    durations_s = _durations_s(stamps_s[ours], pairing_of, len(pairings))
+
+    # [pairing, moment]. Of a brief view, some come twice.
+    firsts = counts.cumsum() - counts
+    chosen = (firsts[:, None] + np.arange(MAX_MOMENTS) * counts[:, None] // MAX_MOMENTS)[enough]
+    ours, theirs = ours[chosen.ravel()], theirs[chosen.ravel()]
+    early_s = (stamps_s[ours] - stamps_s[theirs]).reshape(chosen.shape)
     early_s -= [[pairing.delay_s] for pairing in kept]
+    points_m, velocity_m_s, seen = _joints_of(everyone, ours, theirs, len(kept))
     return SharedMoments(
         kept,
-        np.where(seen[..., None], points_m, 0),
-        np.where(seen[..., None], velocity_m_s, 0),
+        points_m,
+        velocity_m_s,
         seen,
-        np.repeat(early_s, len(JOINTS), axis=1),
-        np.array(durations_s),
-        np.array(shares),
+        early_s.repeat(len(JOINTS), axis=1),
+        durations_s[enough],
+        counts[enough] / met[enough],
     )
+
+
+def _meetings(everyone: Everyone, pairings: Sequence[Pairing]) -> tuple[Ints, Ints, Ints, Floats]:
+    """Whenever both saw somebody: the pairing, the first's row, the second's nearest, and how far apart."""
+    first_rows = everyone.first_rows
+    ours, wanted_s, spans = [], [], []
+    for pairing in pairings:
+        ours.append(np.arange(first_rows[pairing.first], first_rows[pairing.first + 1]))
+        wanted_s.append(everyone.sensors[pairing.first].stamps_s - pairing.delay_s)
+        spans.append(everyone.sensors[pairing.second].rows_around(wanted_s[-1]) + first_rows[pairing.second])
+    pairing_of = np.arange(len(pairings)).repeat([len(rows) for rows in ours])
+    rows, moments_s = np.concatenate(ours), np.concatenate(wanted_s)
+    pelvis_m = everyone.rows.points_m[:, PELVIS].take(rows, axis=0)
+    met, theirs, apart_m = everyone.rows.nearest(pelvis_m, moments_s, np.concatenate(spans, axis=1))
+    return pairing_of[met], rows[met], theirs, apart_m
+
+
+def _durations_s(stamps_s: Floats, pairing_of: Ints, count: int) -> Floats:
+    """[pairing] how much time its rows cover, without the gaps between them."""
+    intervals_s = stamps_s[1:] - stamps_s[:-1]
+    unbroken = (intervals_s <= MAX_FRAME_GAP_S) & (pairing_of[1:] == pairing_of[:-1])
+    return np.bincount(pairing_of[1:], intervals_s * unbroken, count)
+
+
+def _joints_of(everyone: Everyone, ours: Ints, theirs: Ints, count: int) -> tuple[Floats, Floats, Bools]:
+    """The points, velocities and `seen` of SharedMoments, from the rows of so many pairings."""
+    rows, their_joints = everyone.rows.joints_like(everyone.rows.leftward[ours], theirs)
+    points = [ours[:, None] * len(JOINTS) + np.arange(len(JOINTS)), rows * len(JOINTS) + their_joints]
+    motion = everyone.motion.take(np.reshape(points, (2, count, -1)), axis=2)
+    seen = np.isfinite(motion[:, 0].sum(axis=(0, 1)))
+    np.copyto(motion, 0, where=~seen)
+    points_m, velocity_m_s = motion.swapaxes(1, 2)
+    return points_m, velocity_m_s, seen

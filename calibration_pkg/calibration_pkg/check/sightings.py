@@ -22,11 +22,11 @@ PELVIS = 0
 _MAX_REACH_M = 1.6  # A joint further than this from the pelvis is garbage.
 _MAX_RANGE_M = 200.0
 _MAX_SPEED_M_S = 8.0  # No foot swings faster, so the tracker has jumped.
-_MAX_FRAME_GAP_S = 0.15
+MAX_FRAME_GAP_S = 0.15
 _VELOCITY_FRAMES = 2  # Before and after. With fewer, a real tracker's jitter drowns a slow walk.
 _MOVING_FRAMES = 6  # Somebody moves if a joint goes _MOVING_M between this many frames before and after.
 _MOVING_M = 0.07
-_SAME_MOMENT_S = 0.04  # Half a frame at 15 Hz, and a little.
+_SAME_MOMENT_S = np.array([[-0.04], [0.04]])  # Half a frame at 15 Hz, and a little.
 _CANDIDATE_ROWS = 3 * j.MAX_PEOPLE  # Three frames lie within that time at most, at 30 Hz.
 _FRAME_COST_M_S = 5.0  # Faster than any walker, so that of one body's frames the nearest in time wins.
 
@@ -41,22 +41,23 @@ class Sightings:
     leftward: Floats  # [row, xyz], as the sensor labels the sides
     origin_m: Floats  # Where the sensor stands.
 
-    def rows_shared_with(self, other: Sightings, delay_s: float) -> tuple[Ints, Ints, Floats]:
-        """Our rows at whose moment the other saw somebody, its row of the nearest, and the distance."""
-        wanted_s = self.stamps_s - delay_s
-        starts = other.stamps_s.searchsorted(wanted_s - _SAME_MOMENT_S)
-        stops = other.stamps_s.searchsorted(wanted_s + _SAME_MOMENT_S)
-        (ours,) = (stops > starts).nonzero()
-        if not len(ours):
-            return ours, ours, np.zeros(0)
-        starts, lasts = starts[ours], stops[ours] - 1
+    def rows_around(self, wanted_s: Floats) -> Ints:
+        """[(start, stop), moment] of the rows that show each moment."""
+        return self.stamps_s.searchsorted(wanted_s + _SAME_MOMENT_S)
+
+    def nearest(self, pelvis_m: Floats, wanted_s: Floats, spans: Ints) -> tuple[Ints, Ints, Floats]:
+        """The moments whose span has a row, its row nearest to that moment's pelvis, and the distance."""
+        starts, stops = spans
+        (met,) = (stops > starts).nonzero()
+        if not len(met):
+            return met, met, np.zeros(0)
+        starts, lasts = starts[met], stops[met] - 1
         width = min(int((lasts - starts).max()) + 1, _CANDIDATE_ROWS)
-        candidates = np.minimum(starts + np.arange(width)[:, None], lasts)  # [width, row]
-        their_pelvis_m = other.points_m[:, PELVIS].take(candidates, axis=0)
-        apart_m = norm(self.points_m[:, PELVIS].take(ours, axis=0) - their_pelvis_m)
-        apart_s = np.abs(wanted_s[ours] - other.stamps_s[candidates])
-        best = (apart_m + _FRAME_COST_M_S * apart_s).argmin(axis=0), np.arange(len(ours))
-        return ours, candidates[best], apart_m[best]
+        candidates = np.minimum(starts + np.arange(width)[:, None], lasts)  # [width, moment]
+        apart_m = norm(pelvis_m.take(met, axis=0) - self.points_m[:, PELVIS].take(candidates, axis=0))
+        apart_s = np.abs(wanted_s[met] - self.stamps_s[candidates])
+        best = (apart_m + _FRAME_COST_M_S * apart_s).argmin(axis=0), np.arange(len(met))
+        return met, candidates[best], apart_m[best]
 
     def joints_like(self, leftward: Floats, rows: Ints) -> tuple[Ints, Ints]:
         """An index [row, JOINTS] that takes these rows with left and right as `leftward` has them."""
@@ -136,16 +137,10 @@ def _neighbours(sensors: Ints, body_ids: Ints, stamps_s: Floats) -> tuple[Ints, 
     this, following = by_body[:-1], by_body[1:]
     new_body = (sensors[this] != sensors[following]) | (body_ids[this] != body_ids[following])
     tracks = np.zeros(len(by_body), np.int64)
-    tracks[1:] = (new_body | (stamps_s[following] - stamps_s[this] > _MAX_FRAME_GAP_S)).cumsum()
+    tracks[1:] = (new_body | (stamps_s[following] - stamps_s[this] > MAX_FRAME_GAP_S)).cumsum()
 
     places = by_body.argsort()  # Of each row in `by_body`.
     first = tracks.searchsorted(tracks, "left")[places]
     last = tracks.searchsorted(tracks, "right")[places] - 1
     frames = np.array([[_VELOCITY_FRAMES], [_MOVING_FRAMES]])
     return by_body[np.maximum(places - frames, first)], by_body[np.minimum(places + frames, last)]
-
-
-def duration_s(stamps_s: Floats) -> float:
-    """How much time these rows cover, without the gaps between them."""
-    intervals_s = stamps_s[1:] - stamps_s[:-1]
-    return float(intervals_s[intervals_s <= _MAX_FRAME_GAP_S].sum())
