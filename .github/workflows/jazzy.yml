@@ -30,7 +30,7 @@ jobs:
           rosdep update --rosdistro jazzy
           rosdep install --from-paths . --ignore-src --rosdistro jazzy -y
           python3 -m venv --system-site-packages /opt/walkway-env
-          /opt/walkway-env/bin/pip install 'numpy<2' c3d mcap rosbags lz4 zstandard xlrd open3d \
+          /opt/walkway-env/bin/pip install 'numpy<2' c3d mcap rosbags lz4 zstandard xlrd pysimdjson open3d \
             hypothesis psutil pytest-timeout pytest-xdist
 
       - name: Build

@@ -118,6 +118,7 @@ FROM_PIP = {
     "c3d",
     "mcap",
     "open3d",
+    "simdjson",
     "rosbags",
     "lz4",
     "xlrd",

@@ -8,7 +8,6 @@ import numpy as np
 
 from core_pkg import joints
 from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import norm
 
 # Shortest, usual and longest, in metres, for a body of an adult's size. The ranges are wide because trackers
 # place joints differently, and they hold for a child once scaled.
@@ -112,6 +111,7 @@ def median(values: Floats) -> Floats:
 
 
 def _lengths(positions: Floats) -> Floats:
-    bones = np.subtract(positions.take(_FROM, axis=1), positions.take(_TO, axis=1))
-    with np.errstate(over="ignore"):  # Files hold garbage of any size.
-        return norm(bones)
+    """[row, pair]"""
+    by_joint = positions.transpose(1, 2, 0).copy()  # NumPy is quick along a long last axis.
+    bones = by_joint[_FROM] - by_joint[_TO]
+    return np.asarray(np.sqrt(np.einsum("pxr,pxr->pr", bones, bones)).T)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core_pkg import joints
 from core_pkg.arrays import Floats, Ints
 from formats_pkg.inference.anatomy import Fit, fit_body
 from formats_pkg.inference.names import sources
@@ -30,12 +31,14 @@ class Block:
 
 def positions(values: Floats, names: tuple[str, ...], xyz: Ints) -> Floats:
     """[row, column] to [row, our joint, xyz]."""
-    pairs = sources(names)
     points = values.take(xyz, axis=1)
     x, y, z = points[..., 0], points[..., 1], points[..., 2]
     size = np.abs(x) + np.abs(y) + np.abs(z)
     # Programs write 0, 0, 0 or -1, -1, -1 for a joint that they lack, and some write stray memory.
     points[((x == y) & (y == z)) | ~((size > 1e-9) & (size < 1e12))] = np.nan
+    if names == joints.NAMES:
+        return points
+    pairs = sources(names)
     ours = points.take(pairs[:, 0], axis=1)
     for joint, (first, second) in enumerate(pairs.tolist()):
         if first < 0:

@@ -35,7 +35,8 @@ def garbage_rows(positions_m: Floats, size: float, ragged: Bools) -> Bools:
 def clear_strays(positions_m: Floats) -> Floats:
     """Sets the joints that lie far from their body to NaN. Returns the centres [row, xyz] of the rest."""
     centres_m = centres(positions_m)
-    far = np.abs(positions_m - centres_m[:, None]) > _LIMB_M
+    offsets_m = positions_m - centres_m[:, None].repeat(joints.COUNT, axis=1)  # Broadcasting is slower.
+    far = np.abs(offsets_m) > _LIMB_M
     if not far.any():
         return centres_m
     positions_m[far.any(axis=-1)] = np.nan

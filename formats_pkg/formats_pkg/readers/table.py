@@ -28,11 +28,12 @@ class TableReader:
         return workbook.is_workbook(path) or bool(source.head(path))
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
-        if workbook.is_workbook(path):
-            return _first_sheet_with_skeletons(path, options)
-        if what := not_skeletons.by_start(source.head(path)):
-            raise InputError(path, what)
-        grid = read_grid(path, options.separator, options.decimal, options.encoding)
+        with source.opened(path) as file:
+            if workbook.is_start_of_workbook(file.start):
+                return _first_sheet_with_skeletons(path, options)
+            if what := not_skeletons.by_start(file.head()):
+                raise InputError(path, what)
+            grid = read_grid(file, options.separator, options.decimal, options.encoding)
         return _recording(path, grid, options, self._seen)
 
 

@@ -24,7 +24,8 @@ class TrcReader:
         return source.head(path).lstrip('\n "').lower().startswith("pathfiletype")
 
     def read(self, path: Path, options: ReadOptions) -> Recording:
-        grid = read_grid(path, options.separator, options.decimal, options.encoding)
+        with source.opened(path) as file:
+            grid = read_grid(file, options.separator, options.decimal, options.encoding)
         rows = {row[0].strip().lower(): i for i, row in enumerate(grid.header) if row}
         if "frame#" not in rows or grid.values.shape[1] < 5:
             raise InputError(

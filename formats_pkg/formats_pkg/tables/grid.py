@@ -12,9 +12,11 @@ import numpy as np
 
 from core_pkg.arrays import Floats, Ints
 from core_pkg.errors import ConfigError, InputError
-from formats_pkg.tables import sections, source
+from formats_pkg.tables import sections
 from formats_pkg.tables.cells import clock_s, is_value, number
 from formats_pkg.tables.dialect import Dialect, find_decimal, find_dialect
+from formats_pkg.tables.numbers import parse_numbers
+from formats_pkg.tables.source import TextFile
 
 MAX_COLUMNS = 16384
 MAX_CELLS = 64_000_000
@@ -40,12 +42,10 @@ class Grid:
         return [self.vocabulary[self.words[column][row]] for column in sorted(self.words)]
 
 
-def read_grid(path: Path, separator: str | None, decimal: str | None, encoding: str | None) -> Grid:
+def read_grid(file: TextFile, separator: str | None, decimal: str | None, encoding: str | None) -> Grid:
     """Of a file in sections, only the markers' is read. Raises InputError."""
-    capacity = source.count_lines(path)
-    blocks: Iterator[list[str]] = (
-        list(filter(str.strip, block)) for block in source.line_blocks(path, encoding)
-    )
+    path, capacity = file.path, file.count_lines()
+    blocks: Iterator[list[str]] = (list(filter(str.strip, block)) for block in file.line_blocks(encoding))
     first = next(filter(None, blocks), [])
     if sections.has_sections(first[:_MAX_HEADER_LINES]):
         lines = _trajectories(path, chain(first, chain.from_iterable(blocks)), str)
@@ -144,18 +144,7 @@ class _Builder:
     def add_lines(self, lines: list[str], dialect: Dialect) -> None:
         if not lines:
             return
-        plain = lines
-        if dialect.decimal == "," and dialect.separator != ",":
-            plain = [line.replace(".", "?").replace(",", ".") for line in lines]
-        try:
-            block = (
-                np.loadtxt(plain, delimiter=dialect.separator.strip(" ") or None, comments=None, ndmin=2)
-                if plain[0].strip()
-                else None
-            )
-        except ValueError:
-            block = None
-        if block is None:
+        if (block := parse_numbers(lines, dialect)) is None:
             self.add_rows([dialect.split(line) for line in lines])
         else:
             rows = self.reserve(*block.shape)

@@ -26,7 +26,11 @@ def is_workbook(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(4) in (_XLS, _XLSX)
+        return is_start_of_workbook(file.read(4))
+
+
+def is_start_of_workbook(start: bytes) -> bool:
+    return start.startswith((_XLS, _XLSX))
 
 
 def read_sheets(path: Path, sheet: str | None = None) -> Sheets:
