@@ -7,6 +7,7 @@ from pathlib import Path
 
 from core_pkg.errors import InputError
 from core_pkg.findings import Finding, Severity
+from core_pkg.memory import keep_freed_memory
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
@@ -38,6 +39,7 @@ _COVERAGE_GAP_S = 0.2
 
 def analyze(source: str | Path | Recording, settings: Settings | None = None) -> TrialResult:
     """Raises a WalkwayError for input that cannot be read. No walking is a result with a warning."""
+    keep_freed_memory()
     settings = settings or Settings()
     recording = source if isinstance(source, Recording) else read_recording(source, settings.read)
     if settings.depth_only or (recording.depth and not recording.streams):
