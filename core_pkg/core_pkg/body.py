@@ -20,10 +20,6 @@ _STEP_SIGMA_S = 0.4  # Evens out the sway of a step.
 _TELLING_M_S = 0.1  # Slower travel does not tell a front from a back.
 _SEATED_KNEES_M = 0.11  # A sitter's are 0.13 m ahead or more. Seen from behind, a walker's err by 0.05 m.
 _LEVELLING_ROWS = 3000
-_HIPS = [j.HIP_LEFT, j.HIP_RIGHT]
-_KNEES = [j.KNEE_LEFT, j.KNEE_RIGHT]
-_ANKLES = [j.ANKLE_LEFT, j.ANKLE_RIGHT]
-_TOES = [j.FOOT_LEFT, j.FOOT_RIGHT]
 _UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
 _LAB_AXIS_DEG = 20.0  # A marker system's axis this close to the body's own is the vertical.
 _MAX_LEAN_DEG = 15.0  # Ground that slopes more against the legs is stairs, and is not levelled away.
@@ -61,12 +57,12 @@ def frontward(positions_m: Floats) -> Floats:
 
 def toes_ahead_m(positions_m: Floats) -> Floats:
     """[time, xy] from the ankles to the toes, with z up."""
-    return mean_present(positions_m[:, _TOES, :2] - positions_m[:, _ANKLES, :2], axis=1)
+    return mean_present(positions_m[:, j.TOES, :2] - positions_m[:, j.ANKLES, :2], axis=1)
 
 
 def knee_bends_m(positions_m: Floats) -> Floats:
     """[time, side, xy] from halfway between hip and ankle to the knee. A knee bends only forwards."""
-    return positions_m[:, _KNEES, :2] - (positions_m[:, _HIPS, :2] + positions_m[:, _ANKLES, :2]) / 2
+    return positions_m[:, j.KNEES, :2] - (positions_m[:, j.HIPS, :2] + positions_m[:, j.ANKLES, :2]) / 2
 
 
 def knees_ahead_m(positions_m: Floats) -> Floats:
@@ -122,7 +118,7 @@ def stand_upright(stream: Stream) -> Pose:
         return level(stream.floor[:3], float(stream.floor[3]))
     every = len(stream.stamps_s) // _LEVELLING_ROWS + 1
     sample = without_garbage(stream.positions_m[::every].astype(float))
-    sample = sample[np.isfinite(sample[:, _ANKLES, 0]).all(axis=1)]
+    sample = sample[np.isfinite(sample[:, j.ANKLES, 0]).all(axis=1)]
     if not len(sample):
         return Pose() if stream.up is None else level(stream.up)
     up = _find_up(sample, in_lab_axes=stream.sides_known) if stream.up is None else unit(stream.up)
@@ -135,10 +131,10 @@ def _lower_ankle_m(positions_m: Floats, up: Floats) -> Floats:
 
 def _find_up(positions_m: Floats, *, in_lab_axes: bool) -> Floats:
     """The upright body's long axis, corrected for its lean by the level ground that it walks over."""
-    reach_m = norm(pelvis(positions_m)[:, None] - positions_m[:, _ANKLES]).max(axis=1)
+    reach_m = norm(pelvis(positions_m)[:, None] - positions_m[:, j.ANKLES]).max(axis=1)
     upright_m = positions_m[reach_m >= _UPRIGHT_REACH * _full_reach_m(reach_m)]
     top_m = mean_present(upright_m[:, [j.SPINE_BASE, j.HIP_LEFT, j.HIP_RIGHT, j.NECK, j.HEAD]], axis=1)
-    axis = unit(np.median(top_m - upright_m[:, _ANKLES].mean(axis=1), axis=0))
+    axis = unit(np.median(top_m - upright_m[:, j.ANKLES].mean(axis=1), axis=0))
     if in_lab_axes and np.abs(axis).max() > np.cos(np.radians(_LAB_AXIS_DEG)):
         return np.asarray(np.rint(axis))
     across = level(axis).rotation[:2]

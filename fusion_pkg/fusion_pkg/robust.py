@@ -58,7 +58,7 @@ class RobustFusion:
         pelvis_before_m = history_m[:, :, JOIN_TICKS - 1 : -1, j.SPINE_BASE]
         fused_m += self._ease_handovers(pelvis_before_m, weights[..., j.SPINE_BASE])[..., None]
         fused_m[:, ~weights.any(axis=0)] = np.nan
-        return np.stack(fused_m, axis=-1), 1 - doubts.prod(axis=0)
+        return fused_m.transpose(1, 2, 0).copy(), 1 - doubts.prod(axis=0)
 
     def _with_history(self, positions_m: Floats) -> Floats:
         if self._recent_m is None:

@@ -102,7 +102,7 @@ def _durations_s(stamps_s: Floats, pairing_of: Ints, count: int) -> Floats:
     """[pairing] how much time its rows cover, without the gaps between them."""
     intervals_s = stamps_s[1:] - stamps_s[:-1]
     unbroken = (intervals_s <= MAX_FRAME_GAP_S) & (pairing_of[1:] == pairing_of[:-1])
-    return np.bincount(pairing_of[1:], intervals_s * unbroken, count)
+    return np.asarray(np.bincount(pairing_of[1:], intervals_s * unbroken, count), float)
 
 
 def _joints_of(everyone: Everyone, ours: Ints, theirs: Ints, count: int) -> tuple[Floats, Floats, Bools]:

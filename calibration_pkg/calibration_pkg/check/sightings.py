@@ -43,7 +43,7 @@ class Sightings:
 
     def rows_around(self, wanted_s: Floats) -> Ints:
         """[(start, stop), moment] of the rows that show each moment."""
-        return self.stamps_s.searchsorted(wanted_s + _SAME_MOMENT_S)
+        return np.asarray(self.stamps_s.searchsorted(wanted_s + _SAME_MOMENT_S))
 
     def nearest(self, pelvis_m: Floats, wanted_s: Floats, spans: Ints) -> tuple[Ints, Ints, Floats]:
         """The moments whose span has a row, its row nearest to that moment's pelvis, and the distance."""

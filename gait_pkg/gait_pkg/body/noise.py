@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core_pkg.arrays import Floats
-from core_pkg.signals import median_present, norm, smooth
+from core_pkg.signals import median_present, norm, or_zero, smooth
 from core_pkg.skeletons import RATE_HZ
 
 _THIRD_DIFFERENCE_GAIN = 20.0  # By which it multiplies the variance of white noise.
@@ -27,7 +27,7 @@ def foot_noise_m(ankles_m: Floats) -> float:
         return 0.0
     between_m = ankles_m[:, 0] - ankles_m[:, 1]  # What the whole body shares cancels here.
     typical_m = median_present(norm(np.diff(between_m, n=3, axis=0)))
-    return float(np.nan_to_num(typical_m / _MEDIAN_RADIUS / np.sqrt(2 * _THIRD_DIFFERENCE_GAIN)))
+    return float(or_zero(typical_m / _MEDIAN_RADIUS / np.sqrt(2 * _THIRD_DIFFERENCE_GAIN)))
 
 
 def body_jitter_m(pelvis_m: Floats, ankles_m: Floats) -> Floats:
@@ -41,7 +41,7 @@ def body_jitter_m(pelvis_m: Floats, ankles_m: Floats) -> Floats:
     # Jitter mostly lies along the line of sight. Across it, the pelvis truly sways, and the feet do not.
     departure_m = ((pelvis_m - _even_path_m(pelvis_m)) @ _AS_COMPLEX) * axis.conj()
     jitter_m = axis * (_share(along_m2) * departure_m.real + 1j * _share(across_m2) * departure_m.imag)
-    return np.asarray(np.nan_to_num(np.column_stack([jitter_m.real, jitter_m.imag])))
+    return np.asarray(or_zero(np.column_stack([jitter_m.real, jitter_m.imag])))
 
 
 def _share(shared_m2: Floats) -> Floats:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import dot, mean_present, median_present, norm, slope, smooth, unit
+from core_pkg.signals import dot, mean_present, median_present, norm, or_zero, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.body.swings import Swings
@@ -45,7 +45,7 @@ def ground_velocity(
     if usual_m_s is None:
         return None
     samples = np.arange(len(feet_m))
-    return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in np.nan_to_num(usual_m_s).T])
+    return np.column_stack([np.interp(samples, swings.firsts, axis) for axis in or_zero(usual_m_s).T])
 
 
 def _camera_slides(feet_m: Floats, flat_m_s: Floats, forward: Floats, swings: Swings) -> Floats | None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_pkg.arrays import Floats, Ints
-from core_pkg.signals import dot, smooth
+from core_pkg.signals import dot, or_zero, smooth
 from core_pkg.skeletons import RATE_HZ
 
 SPEED_SIGMA_S = 0.05
@@ -49,8 +49,8 @@ def find_swings(ankles_m: Floats, forward: Floats, speed_m_s: Floats, leg_m: flo
     gains_m = np.abs(smoothed_m) - still_m_s[:, None] / RATE_HZ
     gains_m = np.where(gains_m < 0, STANDING_WEIGHT * gains_m, gains_m)
     gains_m = np.where(np.isnan(moves_m), -SLOWEST_SWING_M_S / RATE_HZ, gains_m)
-    body_m_s = np.nan_to_num(speed_m_s)
-    costs_m = np.nan_to_num(LEAST_SWING * leg_m + LEAST_SWING_S * body_m_s)
+    body_m_s = or_zero(speed_m_s)
+    costs_m = or_zero(LEAST_SWING * leg_m + LEAST_SWING_S * body_m_s)
     states = _best_states(gains_m, costs_m, repeat_costs_m=costs_m + REPEAT_S * body_m_s)
 
     firsts = np.flatnonzero(np.diff(states, prepend=-1))
@@ -60,7 +60,7 @@ def find_swings(ankles_m: Floats, forward: Floats, speed_m_s: Floats, leg_m: flo
     if len(firsts) and firsts[0] == 0:  # Being cheap, such a swing swallows any short stand before it.
         firsts[0] = np.argmin(np.append(0, np.cumsum(gains_m[: lasts[0], sides[0]])))
 
-    travel_m = np.cumsum(np.nan_to_num(smoothed_m), axis=0)
+    travel_m = np.cumsum(or_zero(smoothed_m), axis=0)
     advance_m = travel_m[lasts, sides] - travel_m[np.maximum(firsts - 1, 0), sides]
     body_moves = np.fmax(speed_m_s[firsts], speed_m_s[lasts]) > MOVING_M_S
     cut_short = (firsts == 0) | (lasts == len(states) - 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Floats
-from core_pkg.signals import norm, unit
+from core_pkg.signals import dot, mean_present, median_present, norm, or_zero, unit
 from core_pkg.skeletons import RATE_HZ
 
 MIN_BELT_M_S = 0.12
@@ -16,6 +16,7 @@ _MOSTLY = 0.7  # The share of a window in which the body must stay put.
 _FLAT_SDS = (-0.9, 0.3)  # Where along the belt a foot lies flat, in SDs from its mean place.
 _SPAN = 5  # Samples over which a velocity is taken.
 _WINDOW, _HOP = round(4 * RATE_HZ), round(0.5 * RATE_HZ)
+_WINDOWS_AT_ONCE = 64  # An hour has 7200, which would fill much memory together.
 
 
 def belt_velocity(ankles_m: Floats, speed_m_s: Floats) -> Floats | None:
@@ -25,32 +26,43 @@ def belt_velocity(ankles_m: Floats, speed_m_s: Floats) -> Floats | None:
         return None
     centres = np.arange(0, len(staying), _HOP)
     starts = np.clip(centres - _WINDOW // 2, 0, max(len(staying) - _WINDOW, 0))
-    found = {
-        start: _belt(ankles_m[start : start + _WINDOW])
-        for start in set(starts)
-        if staying[start : start + _WINDOW].mean() > _MOSTLY
-    }
-    if not any(velocity.any() for velocity in found.values()):
+    windows = starts[:, None] + np.arange(min(_WINDOW, len(staying)))  # [window, sample]
+    belts_m_s = np.zeros((len(windows), 2))
+    tried = np.flatnonzero(staying[windows].mean(axis=1) > _MOSTLY)
+    for first in range(0, len(tried), _WINDOWS_AT_ONCE):
+        some = tried[first : first + _WINDOWS_AT_ONCE]
+        belts_m_s[some] = _belts(ankles_m[windows[some].T])
+    if not belts_m_s.any():
         return None
-    belts_m_s = np.array([found.get(start, np.zeros(2)) for start in starts])
     return np.column_stack([np.interp(np.arange(len(staying)), centres, axis) for axis in belts_m_s.T])
 
 
-def _belt(ankles_m: Floats) -> Floats:
+def _belts(ankles_m: Floats) -> Floats:
+    """[window, xy] from [sample, window, side, xy]. It is zero where there is no belt."""
     feet_m_s = (ankles_m[_SPAN:] - ankles_m[:-_SPAN]) * RATE_HZ / _SPAN
-    known = np.isfinite(feet_m_s).all(axis=(1, 2))
-    if known.sum() < RATE_HZ or norm(feet_m_s[known]).mean() < MIN_BELT_M_S:
-        return np.zeros(2)
-    feet_m_s, places_m = feet_m_s[known], (ankles_m[_SPAN:] + ankles_m[:-_SPAN])[known] / 2
-    medians_m_s = np.median(feet_m_s, axis=0)
-    direction = unit(medians_m_s.sum(axis=0))
-    if (medians_m_s @ direction).min() < MIN_BELT_M_S:
-        return np.zeros(2)
+    speeds_m_s = norm(feet_m_s)
+    unknown = np.isnan(speeds_m_s[..., 0] + speeds_m_s[..., 1])  # Unless both feet are seen.
+    feet_m_s[unknown] = speeds_m_s[unknown] = np.nan
+    walking = ((~unknown).sum(axis=0) >= RATE_HZ) & (_mean(speeds_m_s) >= MIN_BELT_M_S)
+
+    medians_m_s = median_present(feet_m_s)
+    direction = unit(medians_m_s.sum(axis=1))[:, None]
+    usual_m_s, along_m_s = dot(medians_m_s, direction), dot(feet_m_s, direction)
+    sliding = usual_m_s.min(axis=1) >= MIN_BELT_M_S
     # Over a belt, the swings make up for the sliding. Over ground, feet that mostly move also get somewhere.
-    if (feet_m_s @ direction).mean() > MOST_PROGRESS * (medians_m_s @ direction).mean():
-        return np.zeros(2)
+    getting_nowhere = _mean(along_m_s) <= MOST_PROGRESS * usual_m_s.mean(axis=1)
+
     # The ankle rolls forwards at both ends of stance. It has the belt's own speed only in between.
-    back_m = places_m @ direction
-    back = (back_m - back_m.mean(axis=0)) / back_m.std(axis=0)
-    flat = (back > _FLAT_SDS[0]) & (back < _FLAT_SDS[1]) & (feet_m_s @ direction > 0)
-    return np.asarray(np.median(feet_m_s[flat], axis=0) if flat.any() else np.zeros(2))
+    back_m = dot(ankles_m[_SPAN:] + ankles_m[:-_SPAN], direction) / 2
+    back_m[unknown] = np.nan
+    back_m -= mean_present(back_m, axis=0)
+    sd_m = np.sqrt(mean_present(back_m**2, axis=0))
+    flat = (back_m > _FLAT_SDS[0] * sd_m) & (back_m < _FLAT_SDS[1] * sd_m) & (along_m_s > 0)
+    feet_m_s[~flat] = np.nan
+    belts_m_s = median_present(np.concatenate([feet_m_s[:, :, 0], feet_m_s[:, :, 1]]))
+    return np.where((walking & sliding & getting_nowhere)[:, None], or_zero(belts_m_s), 0)
+
+
+def _mean(values: Floats) -> Floats:
+    """[window] from [sample, window, side]."""
+    return np.asarray(mean_present(values, axis=0).mean(axis=1))

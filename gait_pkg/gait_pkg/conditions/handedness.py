@@ -29,6 +29,7 @@ _MIRROR = np.array([1, -1, 1], np.float32)  # Which axis makes no difference.
 def left_handed(samples: Sequence[Sample]) -> list[Finding]:
     """The files of one recording have the same kind of axes. A driver's are always right-handed."""
     seen = [sample for sample in samples if len(sample.stream.stamps_s) >= _MIN_FRAMES]
+    seen.sort(key=lambda sample: -len(sample.stream.stamps_s))  # The busiest has its joints placed already.
     if not seen or any(sample.stream.optical or not _contradicted(sample) for sample in seen):
         return []
     return [

@@ -63,7 +63,10 @@ def evened(stream: Stream) -> tuple[Stream, list[Finding]]:
     mended = replace(stream, frame_stamps_s=even_s, stamps_s=np.interp(stream.stamps_s, frames_s, even_s))
     if len(stream.stamps_s) == len(frames_s) and np.array_equal(stream.stamps_s, frames_s):
         mended = replace(mended, stamps_s=even_s)  # Also where a burst's frames share one stamp.
-    if not _unsteadiness_m(mended) < _CLEARLY_STEADIER * _unsteadiness_m(stream):
+    rows = rows_by_body(stream)[:MAX_ROWS]
+    points_m = stream.positions_m[rows[:, None], _JOINTS]
+    before_m, after_m = (_unsteadiness_m(each.stamps_s[rows], points_m) for each in (stream, mended))
+    if not after_m < _CLEARLY_STEADIER * before_m:
         return stream, []
     finding = codes.UNEVEN_STAMPS.found(
         f"the stamps of sensor {stream.sensor} are uneven by {1000 * error_s:.0f} ms, as if taken on "
@@ -88,10 +91,8 @@ def _evenly(stamps_s: Floats) -> Floats:
     return np.maximum.accumulate(even_s)
 
 
-def _unsteadiness_m(stream: Stream) -> float:
-    """How far the joints lie from where the frames before and after put them."""
-    rows = rows_by_body(stream)[:MAX_ROWS]
-    stamps_s, points_m = stream.stamps_s[rows], stream.positions_m[rows][:, _JOINTS]
+def _unsteadiness_m(stamps_s: Floats, points_m: Floats) -> float:
+    """How far the joints [row, joint, xyz] lie from where the frames before and after put them."""
     share = (stamps_s[1:-1] - stamps_s[:-2]) / np.maximum(stamps_s[2:] - stamps_s[:-2], 1e-6)
     with np.errstate(over="ignore", invalid="ignore"):  # Garbage rows.
         expected_m = points_m[:-2] + share[:, None, None] * (points_m[2:] - points_m[:-2])

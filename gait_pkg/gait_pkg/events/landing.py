@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats
-from core_pkg.signals import median_present
+from core_pkg.signals import median_present, or_zero
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.legs import Legs
 
@@ -36,10 +36,10 @@ def landing_lags_s(legs: Legs, foot_m_s: Floats, whole: Bools) -> Floats:
 
     left_more_s = left * np.diff(lags_s, prepend=np.nan)
     left_more_s[1:][np.diff(left) == 0] = np.nan
-    limp_s = left * np.nan_to_num(median_present(neighbours(left_more_s))) / 2
+    limp_s = left * or_zero(median_present(neighbours(left_more_s))) / 2
     trust = limp_s**2 / (limp_s**2 + NOISE_LAG_S**2)
 
     even_s = lags_s - limp_s
-    own_s = OWN_SHARE * np.nan_to_num(even_s - median_present(neighbours(even_s)))
+    own_s = OWN_SHARE * or_zero(even_s - median_present(neighbours(even_s)))
     limp_s = np.clip(trust * limp_s, -MOST_LIMP_LAG_S, MOST_LIMP_LAG_S)
     return np.asarray(limp_s + np.clip(own_s, -MOST_OWN_LAG_S, MOST_OWN_LAG_S))

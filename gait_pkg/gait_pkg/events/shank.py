@@ -22,14 +22,14 @@ _SEARCHED = np.arange(-round(0.1 * RATE_HZ), round(0.3 * RATE_HZ) + 1)  # Sample
 def shank_offs_s(legs: Legs) -> Floats:
     """[swing]; NaN without knees, or where the tilt has no peak in view."""
     positions_m, swings = legs.track.positions_m, legs.swings
-    shanks_m = positions_m[:, [j.KNEE_LEFT, j.KNEE_RIGHT]] - positions_m[:, [j.ANKLE_LEFT, j.ANKLE_RIGHT]]
+    shanks_m = positions_m[:, j.KNEES] - positions_m[:, j.ANKLES]
     tilts_rad = np.arctan2(dot(shanks_m[..., :2], legs.forward[:, None]), shanks_m[..., 2])
     tilts_rad = smooth(np.where(legs.seen, tilts_rad, np.nan), TILT_SIGMA_S * RATE_HZ)
 
     samples = swings.firsts[:, None] + _SEARCHED  # [swing, sample]
     inside = (samples >= 0) & (samples < len(tilts_rad))
     windows_rad = np.where(inside, tilts_rad[samples * inside, swings.sides[:, None]], np.nan)
-    peaks = np.clip(np.argmax(np.nan_to_num(windows_rad, nan=-np.pi), axis=1), 1, len(_SEARCHED) - 2)
+    peaks = np.clip(np.argmax(np.fmax(windows_rad, -np.pi), axis=1), 1, len(_SEARCHED) - 2)
 
     # The top of the parabola through the peak and its neighbours lies between samples.
     rows = np.arange(len(peaks))

@@ -11,7 +11,7 @@ import numpy as np
 
 from core_pkg.arrays import Floats, Ints
 from core_pkg.recording import Event
-from core_pkg.signals import dot, smooth
+from core_pkg.signals import dot, or_zero, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.events.landing import landing_lags_s
 from gait_pkg.events.shank import shank_offs_s
@@ -53,7 +53,7 @@ class VelocityDetector:
 
         offs_s = _passing_s(legs, lifting_m_s, off_rule, swings.firsts, outwards=-1)
         shank_share = 1.0 if toeless else SHANK_SHARE
-        shank_later_s = np.nan_to_num(shank_offs_s(legs) - offs_s)
+        shank_later_s = or_zero(shank_offs_s(legs) - offs_s)
         offs_s += shank_share * np.clip(shank_later_s, -MOST_SHANK_SHIFT_S, MOST_SHANK_SHIFT_S)
 
         strikes_s = _passing_s(legs, landing_m_s, STRIKE_RULE, swings.lasts, outwards=1)

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Floats
-from core_pkg.signals import mean_present, median_present
+from core_pkg.signals import mean_present, median_present, or_zero
 
 FOOT_RAD = np.radians(70)  # Between the shank's line and the foot's, along which the ankle slides.
 UPRIGHT_RAD = np.radians(15)  # A shank this near the vertical stands on a flat foot, or passes the other.
@@ -25,7 +25,7 @@ def measure(seen_m: Floats, pitch_rad: Floats) -> tuple[Floats, float]:
     upright_m = median_present(np.where(np.abs(pitch_rad) < UPRIGHT_RAD, seen_m, np.nan))
     usual_m = median_present(seen_m)
     stretch = np.where(pitch_rad < -TRAILING_RAD, seen_m / upright_m - 1, np.nan)
-    slip = float(np.interp(np.nan_to_num(mean_present(stretch.ravel(), axis=0)), STRETCH_SHARES, (0, 1)))
+    slip = float(np.interp(or_zero(mean_present(stretch.ravel(), axis=0)), STRETCH_SHARES, (0, 1)))
     return np.where(np.isnan(upright_m), usual_m, upright_m), slip
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_pkg.arrays import Bools
-from core_pkg.signals import mean_present
+from core_pkg.signals import mean_present, or_zero
 from gait_pkg.curves import Reliability
 from gait_pkg.kinematics.segments import ARMS, FEET, PELVIS, SHANKS, THIGHS, TRUNK, Body
 
@@ -45,7 +45,7 @@ _ERRORS = {
 def errors_deg(body: Body, walking: Bools, *, markers: bool) -> dict[str, float]:
     """The expected RMS error of one frame of each angle, on its worse side."""
     misfit = body.misfit[walking]
-    variance_deg2 = np.nan_to_num(mean_present(np.degrees(misfit) ** 2, axis=0))  # [segment]
+    variance_deg2 = or_zero(mean_present(np.degrees(misfit) ** 2, axis=0))  # [segment]
     # An Azure Kinect fits a rigid skeleton of its own, whose lengths show nothing of its errors.
     rigid = not (np.abs(misfit[:, THIGHS] - misfit[:, SHANKS]) > RIGID_SHARE).any()
     like_kinect = body.ankle_slip > 0 or rigid

@@ -26,8 +26,8 @@ def sample_entropy(series: Floats, m: int = 2, r: float = 0.2) -> float:
 def _matches(series: Floats, m: int, tolerance: float) -> tuple[int, int]:
     """Ordered pairs of different templates that match over m samples, and over m + 1."""
     count = len(series) - m
-    apart = series[:, None] - series
-    close = np.abs(apart, out=apart) <= tolerance
+    not_far_above = series[:, None] <= series + tolerance
+    close = not_far_above & not_far_above.T
     has_next = np.isfinite(series[m:])
     matching = has_next[:, None] & has_next
     np.fill_diagonal(matching, False)

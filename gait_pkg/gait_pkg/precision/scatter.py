@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.signals import or_zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ def scatter_of(values: Floats, sides: Ints, follows: Bools, correlations: Floats
     shares = member / np.maximum(counts, 1)  # What each step adds to each side's mean.
     pattern = _covariance_at_unit_variance(shares, follows, correlations)
 
-    filled = np.nan_to_num(values)[:, :, None]
+    filled = or_zero(values)[:, :, None]
     side_means = (shares * filled).sum(axis=0)
     squares = (member * (filled - side_means) ** 2).sum(axis=(0, 2))
     # What that sum would come to at a variance of 1. For independent steps it is the degrees of freedom.

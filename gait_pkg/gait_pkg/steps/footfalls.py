@@ -15,7 +15,7 @@ import numpy as np
 from core_pkg import joints as j
 from core_pkg.arrays import Floats, Ints
 from core_pkg.recording import Event
-from core_pkg.signals import dot, mean_present, median_present
+from core_pkg.signals import dot, mean_present, median_present, or_zero
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES
@@ -86,7 +86,7 @@ def _steadying_m(means_m: Floats, ankle_errors_m: Floats) -> Floats:
     """[strike, (along, across)] to add to the ankle, from the places [strike, part, (along, across)]."""
     offsets_m = means_m[:, 1:] - means_m[:, :1]
     unusual_m = offsets_m - mean_present(neighbours(offsets_m), axis=0)
-    toe_m, knee_m = np.nan_to_num(unusual_m[:, 0]), unusual_m[:, 1, _ACROSS]
+    toe_m, knee_m = or_zero(unusual_m[:, 0]), unusual_m[:, 1, _ACROSS]
 
     # A knee follows only half of a wide or narrow step. So it counts only as far as the ankle's noise,
     # and not the walker's own variability, explains why the two differ.
@@ -96,7 +96,7 @@ def _steadying_m(means_m: Floats, ankle_errors_m: Floats) -> Floats:
     knee_share = np.fmin(noise_m2 * freedom / (np.nansum(nearby_m**2, axis=0) + 1e-12), MOST_KNEE_SHARE)
 
     along_m = TOE_SHARE_ALONG * toe_m[:, _ALONG]
-    across_m = TOE_SHARE_ACROSS * toe_m[:, _ACROSS] + np.nan_to_num(knee_share * knee_m)
+    across_m = TOE_SHARE_ACROSS * toe_m[:, _ACROSS] + or_zero(knee_share * knee_m)
     return _limited(np.column_stack([along_m, across_m]))
 
 

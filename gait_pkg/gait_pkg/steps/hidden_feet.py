@@ -40,4 +40,4 @@ def _late_stance_shake_m(legs: Legs, side: int) -> float:
 
 def _unseen_at_lift(legs: Legs, side: int) -> float:
     frames = legs.swings.firsts[legs.swings.sides == side] + _LIFTING
-    return float(np.median(1 - legs.seen[:, side].take(frames, mode="clip").mean(axis=0)))
+    return float(median_present(1 - legs.seen[:, side].take(frames, mode="clip").mean(axis=0)))

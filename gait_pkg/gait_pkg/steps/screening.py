@@ -8,7 +8,7 @@ import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.recording import Event
-from core_pkg.signals import norm
+from core_pkg.signals import norm, or_zero
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.body.labels import FACING_AWAY
 from gait_pkg.legs import Legs
@@ -45,7 +45,7 @@ def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) 
     unsure = norm(footfalls.errors_m) > MOST_ERROR * legs.length_m
     too_quick = np.diff(strikes_s, prepend=-np.inf) < SHORTEST_STEP_S
     too_far = norm(np.diff(footfalls.places_m, axis=0, prepend=np.nan)) > WIDEST_REACH * legs.length_m
-    facing = per_step(np.nan_to_num(legs.facing)) / (ends + 1 - starts)
+    facing = per_step(or_zero(legs.facing)) / (ends + 1 - starts)
 
     reasons = [Reason.NONE] * len(strikes)
     for reason, applies in (  # A later one overrules an earlier one.
