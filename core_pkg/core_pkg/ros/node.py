@@ -23,7 +23,7 @@ from core_pkg import topics
 from core_pkg.errors import WalkwayError
 from core_pkg.rig import load_rig
 from core_pkg.ros import convert, qos
-from core_pkg.ros.discovery import enlarge_receive_buffers, use_our_profile
+from core_pkg.ros.discovery import enlarge_receive_buffers
 from core_pkg.ros.time_limit import limit_exit, limited_start
 from core_pkg.schema import require
 
@@ -135,7 +135,6 @@ def run(make_node: Callable[[], RigNode]) -> None:
 
 def _start(make_node: Callable[[], RigNode]) -> RigNode:
     """DDS starts with the first node and ends with the last, so a bare one holds it while ours is made."""
-    use_our_profile()
     with limited_start(prefix=""):  # It is no configuration error, so the node will be started again.
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         holder = bare_node("_starting", use_global_arguments=False)

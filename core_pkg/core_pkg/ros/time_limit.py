@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from core_pkg.errors import ConfigError
+from core_pkg.ros.discovery import use_our_profile
 from core_pkg.ros.release import require_recent_ros
 
 LIMIT_VARIABLE = "WALKWAY_DDS_START_S"
@@ -24,8 +25,12 @@ _SPEAK_IF_WOKEN = "import os, sys; os.read(0, 1) and sys.exit(sys.argv[1])"
 
 @contextmanager
 def limited_start(prefix: str = "error: ") -> Iterator[None]:
-    """Put it around `rclpy.init` and the first node. Past the limit, the process exits with status 1."""
+    """Put it around `rclpy.init` and the first node. DDS then starts with our settings.
+
+    Past the limit, the process exits with status 1.
+    """
     require_recent_ros()
+    use_our_profile()
     limit_s = _start_limit_s()
     message = (
         f"{prefix}the ROS middleware (DDS) did not start within {limit_s:g} s. Try again. If it hangs again, "
