@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import tempfile
 import time
 from collections.abc import Iterator
@@ -77,4 +78,9 @@ class Feed:
 @contextmanager
 def feed(lab: Lab, environment: Environment | None = None) -> Iterator[Feed]:
     with tempfile.TemporaryDirectory() as folder, open_graph(Path(folder)) as graph:
-        yield Feed(graph, lab, environment or {})
+        fed = Feed(graph, lab, environment or {})
+        gc.freeze()  # Or collecting among the waiting messages would stop the sender for a tenth of a second.
+        try:
+            yield fed
+        finally:
+            gc.unfreeze()

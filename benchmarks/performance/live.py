@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
+import psutil
 
 from benchmarks.performance import Row
 from benchmarks.performance.feed import feed
@@ -37,10 +40,23 @@ class Run:
         return not self.lost and self.p99_ms < 100 and self.behind_s < 0.1
 
 
+@contextmanager
+def _on_one_core(nodes: list[psutil.Process]) -> Iterator[None]:
+    """The sender stands for the sensors' PCs, so it keeps off that core."""
+    cores = os.sched_getaffinity(0)
+    theirs = {min(cores)}
+    for node in nodes:
+        for thread in node.threads():
+            os.sched_setaffinity(thread.id, theirs)
+    os.sched_setaffinity(0, cores - theirs or cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def _run(lab: Lab, environment: Environment, *, one_core: bool = False) -> Run:
-    with feed(lab, environment) as fed:
-        for thread in (thread for node in fed.nodes for thread in node.threads() if one_core):
-            os.sched_setaffinity(thread.id, {0})
+    with feed(lab, environment) as fed, _on_one_core(fed.nodes) if one_core else nullcontext():
         start_s, busy_s, sent = time.monotonic(), fed.processor_s(), dict[str, list[tuple[float, float]]]()
         for stamp_s, sensor, message in fed.schedule:
             fed.spin_until(start_s + stamp_s)
@@ -138,8 +154,8 @@ def measure() -> list[Row]:
             "holds 30 Hz on one core",
             _holding(many),
             many.holds and many.people == 6,
-            "Both nodes are pinned to one core, and most sensors see most of the people. It holds when the frames go out "
-            "on time, no tick is lost and p99 stays under 100 ms.",
+            "Both nodes are pinned to one core and the sender to the others. Most sensors see most of the people. It "
+            "holds when the frames go out on time, no tick is lost and p99 stays under 100 ms.",
             _holding(old_many),
         ),
     ]
