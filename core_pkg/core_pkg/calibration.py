@@ -101,7 +101,7 @@ class Calibration:
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return value
-    if isinstance(value, Calibration | Placement | Finding):
+    if isinstance(value, (Calibration, Placement, Finding)):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items() if item not in (None, "", (), {})}

@@ -63,17 +63,18 @@ def rows(content: Mapping[str, Any], table: str) -> list[dict[str, Any]]:
 
 def plain(value: Any) -> Any:
     """Only JSON's types, with null for unknown numbers and no digits beyond a micrometre."""
-    if isinstance(value, float):
-        if abs(value) < 1e6:  # Then this is exact enough, and several times as quick as round(value, 6).
-            return round(value * 1e6) / 1e6
-        return round(float(value), 6) if math.isfinite(value) else None
-    if type(value) in _PLAIN_ALREADY:  # Most values end here.
+    if type(value) in _PLAIN_ALREADY:
         return value
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+    if isinstance(value, float):
+        value = float(value)  # NumPy's own round slowly.
+        if -1e6 < value < 1e6:  # Then this is exact enough, and several times as quick as round(value, 6).
+            return round(value * 1e6) / 1e6
+        return round(value, 6) if math.isfinite(value) else None
+    if isinstance(value, (list, tuple)):
+        return list(map(plain, value))
     if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":
         return _plain_numbers(value)
-    if isinstance(value, dict | Mapping):  # Asking for dict first is much quicker.
+    if isinstance(value, (dict, Mapping)):  # Asking for dict first is much quicker.
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, Word):
         return str(value)
