@@ -231,3 +231,9 @@ def test_the_mean_from_the_command_line(tmp_path):
     files = [write_walk(tmp_path / f"{speed}.csv", Walk(speed, distance_m=6)) for speed in (1.0, 1.2)]
     done = walkway("mean", *files, "--protocol", "10mwt", "--distance", "4", "--json")
     assert json.loads(done.stdout)["speed_m_s"] == pytest.approx(1.1, abs=0.04)
+
+
+def test_the_mean_names_the_file_of_a_test_that_does_not_count(tmp_path):
+    short = write_walk(tmp_path / "short.csv", Walk(1.0, distance_m=6))
+    done = walkway("mean", short, "--protocol", "10mwt", "--json")
+    assert any(str(short) in text and "not at 10 m" in text for text in json.loads(done.stdout)["warnings"])

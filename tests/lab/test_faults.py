@@ -26,6 +26,7 @@ from core_pkg.messages import seconds
 from msgs_pkg.msg import Skeletons, Verdict
 from recording_pkg.recorder.client import StudyClient
 from recording_pkg.recorder.remote import SILENT_S
+from walkway_pkg.lab.rig_warnings import warn_of_rig_faults
 
 WALKWAY = [sys.executable, "-m", "walkway_pkg"]
 (BAG,) = (ROOT / "tests" / "release" / "stored").glob("study/*/*/*/trial-001")
@@ -140,3 +141,9 @@ def test_a_middleware_that_hangs_at_its_start_ends_the_command_with_a_message(gr
     assert (
         done.returncode == 1 and "error: the ROS middleware (DDS) did not start within 0.5 s" in done.stderr
     )
+
+
+def test_the_terminal_is_told_of_a_lab_without_a_calibration(graph, capsys):
+    graph.start("calibration_pkg.node", rig="geerse", folder=graph.folder)
+    warn_of_rig_faults(graph.node)
+    graph.wait(lambda: "warning: the lab is not calibrated" in capsys.readouterr().err, "the warning")

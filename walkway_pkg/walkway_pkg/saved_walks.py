@@ -39,6 +39,11 @@ def visits_in(folder: Path) -> list[Path]:
     return sorted(visits, key=_first_start_s)
 
 
+def has_trials(folder: Path) -> bool:
+    """Of its own, or in its visits."""
+    return bool(_trials(folder) or visits_in(folder))
+
+
 def _first_start_s(visit: Path) -> float:
     try:
         starts = [_manifest(trial).get("start_s") for trial in _trials(visit)]

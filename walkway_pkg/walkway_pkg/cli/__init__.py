@@ -11,14 +11,7 @@ from pathlib import Path
 
 from core_pkg import __version__
 from core_pkg.errors import WalkwayError
-
-_NEEDS_ROS = "ROS 2. Source your ROS workspace, or install the `ros` extra and run `walkway setup`"
-_NEEDED_FOR = {
-    **dict.fromkeys(("rclpy", "msgs_pkg", "tf2_msgs", "builtin_interfaces", "diagnostic_msgs"), _NEEDS_ROS),
-    **dict.fromkeys(("std_msgs", "sensor_msgs", "geometry_msgs", "rosgraph_msgs"), _NEEDS_ROS),
-    **dict.fromkeys(("cv2", "open3d"), "OpenCV and Open3D. Install the `markers` extra"),
-    **dict.fromkeys(("flask", "waitress"), "Flask and Waitress. Install the `console` extra"),
-}
+from walkway_pkg.cli.extras import what_is_needed
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except WalkwayError as error:
         return _fail(str(error))
     except ModuleNotFoundError as error:
-        if (needed := _NEEDED_FOR.get((error.name or "").split(".")[0])) is None:
+        if (needed := what_is_needed(error)) is None:
             raise
         return _fail(f"`walkway {words[0]}` needs {needed}.")
     except BrokenPipeError:

@@ -101,6 +101,8 @@ def _calibrate_on_the_spot(
             found = calibrate_from_walks([recording], partial=True)
         except CalibrationError as error:
             text = f"no calibration was given, so only sensor {busiest.sensor} was used: {error}"
+            if recording.understood.get("reader") == "folder":
+                text += ". If each file is a walk of its own, name the files and not their folder"
             findings = [codes.SENSOR_LEFT_OUT.found(text)]
         else:
             if any(found.find(stream.sensor) for stream in chosen):

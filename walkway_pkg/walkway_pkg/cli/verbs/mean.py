@@ -64,6 +64,8 @@ class _Trial:
             bad = replace(bad, included=False)
             text = f"{bad.source} is a bad trial and no valid test: {'; '.join(bad.reasons)}"
             test = {**test, "warnings": [text, *(w for w in test["warnings"] if w not in bad.reasons)]}
+        elif not test["valid"]:
+            test = {**test, "warnings": [f"{walk['source']}: {warning}" for warning in test["warnings"]]}
         return cls(test, bad)
 
     def belongs_to(self, mean: Mapping[str, Any]) -> bool:

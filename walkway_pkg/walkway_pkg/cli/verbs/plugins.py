@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from core_pkg import plugins
 from core_pkg.driver import why_unavailable
 from core_pkg.errors import PluginError
+from walkway_pkg.cli.extras import what_is_needed
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,7 +24,8 @@ def _describe(kind: str, name: str) -> str:
     try:
         plugin = plugins.load(kind, name)
     except PluginError as error:
-        return f"UNAVAILABLE: {error}"
+        needed = what_is_needed(error.__cause__)
+        return f"UNAVAILABLE: it needs {needed}" if needed else f"UNAVAILABLE: {error}"
     if lacking := why_unavailable(plugin):
         return f"UNAVAILABLE: {lacking}"
     return str(plugin.__doc__ or "").strip().partition("\n")[0]
