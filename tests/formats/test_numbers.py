@@ -10,7 +10,8 @@ from formats_pkg.tables.dialect import Dialect
 from formats_pkg.tables.numbers import parse_numbers
 
 FORMS = ("{!r}", "{:.3f}", "{:.0f}", "{:e}", "{:+g}", "{:012.4f}", "{:.25g}", " {:G} ")
-CELLS = st.builds(str.format, st.sampled_from(FORMS), st.floats() | st.floats(-5, 5))
+FINITE = st.floats(allow_nan=False, allow_infinity=False) | st.floats(-5, 5)
+CELLS = st.builds(str.format, st.sampled_from(FORMS), FINITE) | st.sampled_from(["nan", "inf", "-inf"])
 TABLES = st.integers(1, 5).flatmap(
     lambda width: st.lists(st.lists(CELLS, min_size=width, max_size=width), min_size=1, max_size=4)
 )
