@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +76,7 @@ class Calibration:
         return next((name for name in self.sensors if name.lower() == sensor.lower()), sensor)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": self.format, **_plain(self)}
+        return {"format": self.format, **_plain(asdict(self))}
 
     def to_yaml(self) -> str:
         return yaml.safe_dump(self.to_dict(), sort_keys=False, default_flow_style=None, width=110)
@@ -99,11 +99,7 @@ class Calibration:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, float):
-        return value
-    if isinstance(value, (Calibration, Placement, Finding)):
-        value = {field.name: getattr(value, field.name) for field in fields(value)}
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items() if item not in (None, "", (), {})}
     if isinstance(value, tuple):
         return [_plain(item) for item in value]

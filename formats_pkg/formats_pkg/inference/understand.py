@@ -32,7 +32,10 @@ def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] 
     seen = [] if seen is None else seen
     try:
         with np.errstate(all="ignore"):  # Garbage may overflow before it is found out.
-            require(_holds_numbers(grid), "it holds no rows of coordinates")
+            require(
+                (np.abs(grid.values[:: max(1, len(grid.values) // 2000)]) > 0).any(),
+                "it holds no rows of coordinates",
+            )
             shape, grid, layout = _shape_and_layout(grid, options, seen[-1] if seen else None)
             seen.append(layout)
             recording = _recording(path, grid, layout, options)
@@ -43,11 +46,6 @@ def understand(path: Path, grid: Grid, options: ReadOptions, seen: list[Layout] 
             return Recording(str(path), (nobody,), findings=(empty,), understood=grid.found)
         raise InputError(path, str(error)) from error
     return replace(recording, understood={**grid.found, "shape": shape, **recording.understood})
-
-
-def _holds_numbers(grid: Grid) -> bool:
-    """Other than zero."""
-    return any((np.abs(row) > 0).any() for row in grid.values[:: max(1, len(grid.values) // 2000)])
 
 
 def _nobody_seen(grid: Grid) -> bool:

@@ -41,7 +41,7 @@ def body_jitter_m(pelvis_m: Floats, ankles_m: Floats) -> Floats:
     # Jitter mostly lies along the line of sight. Across it, the pelvis truly sways, and the feet do not.
     departure_m = ((pelvis_m - _even_path_m(pelvis_m)) @ _AS_COMPLEX) * axis.conj()
     jitter_m = axis * (_share(along_m2) * departure_m.real + 1j * _share(across_m2) * departure_m.imag)
-    return np.asarray(or_zero(np.column_stack([jitter_m.real, jitter_m.imag])))
+    return or_zero(np.column_stack([jitter_m.real, jitter_m.imag]))
 
 
 def _share(shared_m2: Floats) -> Floats:

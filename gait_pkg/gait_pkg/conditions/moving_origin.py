@@ -26,7 +26,6 @@ _BACK_BY_JITTER = 0.5  # A slide backwards that is small against the jitter is c
 _SURE_SIDEWAYS = 4.0  # Standard errors; more, since three numbers are fitted.
 _ON_THE_SPOT = 0.25  # On a treadmill, the pelvis travels at less than this share of the belt's speed.
 _MIN_PASSINGS = 4
-_TOES = [j.FOOT_LEFT, j.FOOT_RIGHT]
 
 
 def pinned(positions_m: Floats, passings: Passings) -> list[Finding]:
@@ -74,7 +73,7 @@ def _flat_slides_m_s(positions_m: Floats, passings: Passings) -> Floats:
     An ankle rolls forwards as the heel rises, and a tracker drags it along as the other foot passes. So the
     halves of a passing are taken apart, by the ankle alone and then by its mean with the toe.
     """
-    feet_m = np.stack([passings.ankles_m, positions_m[:, _TOES]], axis=2)  # [time, side, joint, xyz]
+    feet_m = np.stack([passings.ankles_m, positions_m[:, j.TOES]], axis=2)  # [time, side, joint, xyz]
     velocity_m_s = slope(feet_m[..., :2]) * RATE_HZ
     standing_m_s = passings.halves(velocity_m_s)[np.arange(len(passings)), :, 1 - passings.swinging]
     slides_m_s = dot(standing_m_s, passings.direction[:, None, None])  # [passing, half, joint]

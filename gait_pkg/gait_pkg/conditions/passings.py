@@ -123,9 +123,6 @@ def _fast_stretches(relative_m_s: Floats) -> Ints:
 
 def _means(values: Floats, starts: Ints, ends: Ints) -> Floats:
     present = np.isfinite(values)
-    if np.count_nonzero(present) == present.size:
-        counts = (ends - starts).reshape(*starts.shape, *[1] * (values.ndim - 1))
-        return np.asarray(_sums(values, starts, ends) / np.where(counts, counts, np.nan))
     counts = _sums(present, starts, ends)
     return np.asarray(_sums(np.where(present, values, 0), starts, ends) / np.where(counts, counts, np.nan))
 
