@@ -29,7 +29,7 @@ from recording_pkg.recorder.remote import SILENT_S
 from walkway_pkg.lab.rig_warnings import warn_of_rig_faults
 
 WALKWAY = [sys.executable, "-m", "walkway_pkg"]
-(BAG,) = (ROOT / "tests" / "release" / "stored").glob("study/*/*/*/trial-001")
+(BAG,) = (ROOT / "tests" / "release" / "0.1.0" / "stored").glob("study/*/*/*/trial-001")
 
 
 class Lab:

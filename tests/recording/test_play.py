@@ -15,7 +15,7 @@ from recording_pkg.bags.playlist import Playlist
 from tests.support import ROOT, bags, walkway
 from tests.support.bags import START_S
 
-(RECORDED,) = (ROOT / "tests" / "release" / "stored").glob("study/*/*/*/trial-001")
+(RECORDED,) = (ROOT / "tests" / "release" / "0.1.0" / "stored").glob("study/*/*/*/trial-001")
 
 
 @pytest.fixture

@@ -1,21 +1,25 @@
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
-HERE = Path(__file__).parent
+from tests.release.surface import RELEASES
 
 
-@pytest.fixture(scope="session")
-def promised():
-    return json.loads((HERE / "promised.json").read_text())
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
 
 
 @pytest.fixture
-def stored(tmp_path):
-    """A copy of the lab folder that release 0.1.0 left after one simulated walk."""
-    folder = shutil.copytree(HERE / "stored", tmp_path / "stored")
+def promised(release):
+    return json.loads((release / "promised.json").read_text())
+
+
+@pytest.fixture
+def stored(release, tmp_path):
+    """A copy of the lab folder that the release left after one simulated walk."""
+    folder = shutil.copytree(release / "stored", tmp_path / "stored")
     for result in folder.rglob("result.json"):
         result.touch()  # It was written after the bag, but git keeps no file times.
     return folder

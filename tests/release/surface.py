@@ -1,6 +1,6 @@
 """Describes the public surface of the installed version, in a form that can be stored and compared.
 
-`python -m tests.release.surface > promised.json`, run with a release, writes down that release's promises.
+Run with a release, `python -m tests.release.surface` prints the promised.json of that release's folder.
 """
 
 import argparse
@@ -11,13 +11,20 @@ import pkgutil
 import re
 import sys
 from contextlib import suppress
+from enum import Enum
 from importlib import import_module
 from importlib.metadata import distribution
 from pathlib import Path
 from unittest.mock import patch
 
-DOCUMENTED = Path(__file__).with_name("documented_names.txt")
-_OURS = re.compile(r"[a-z_]+_pkg\.")
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/documented_names.txt"))
+_OURS = re.compile(r"[a-z_]+_pkg\.|walkway\.")
+
+
+def documented_names():
+    """Of all releases together."""
+    texts = [(release / "documented_names.txt").read_text() for release in RELEASES]
+    return [line for text in texts for line in text.splitlines() if line and not line.startswith("#")]
 
 
 def arguments_of(function):
@@ -100,7 +107,7 @@ def _describe(thing):
     if not inspect.isclass(thing):
         return {"arguments": arguments_of(thing)} if callable(thing) else {}
     described = {"attributes": attributes_of(thing)}
-    if not is_protocol(thing) and not issubclass(thing, Exception):
+    if not is_protocol(thing) and not issubclass(thing, Exception | Enum):
         described["arguments"] = arguments_of(thing)
     methods = (name for name in described["attributes"] if inspect.isroutine(getattr(thing, name, None)))
     described["methods"] = {
@@ -121,7 +128,7 @@ def _types_named_by(thing):
 
 
 def _python_names():
-    names = [line for line in DOCUMENTED.read_text().splitlines() if line and not line.startswith("#")]
+    names = [*documented_names(), *(f"walkway.{name}" for name in import_module("walkway").__all__)]
     things = {name: pkgutil.resolve_name(name) for name in names}
     waiting = [thing for thing in things.values() if is_protocol(thing)]
     while waiting:

@@ -1,4 +1,4 @@
-"""The nodes of release 0.1.0, started as its manual says, still offer its topics, services and routes."""
+"""The nodes, started as the manuals say, still offer the topics, services and routes of both releases."""
 
 import json
 from http.client import HTTPConnection
@@ -32,6 +32,9 @@ TOPICS = {
     "/walkway/gait/steps": "msgs_pkg/msg/Step",
     "/walkway/gait/summary": "msgs_pkg/msg/GaitSummary",
     "/walkway/gait/protocol": "msgs_pkg/msg/ProtocolResult",
+    "/walkway/gait/provisional_steps": "msgs_pkg/msg/Step",
+    "/walkway/gait/angles": "msgs_pkg/msg/JointAngles",
+    "/walkway/gait/verdict": "msgs_pkg/msg/Verdict",
     "/walkway/markers": "visualization_msgs/msg/MarkerArray",
     "/walkway/points": "sensor_msgs/msg/PointCloud2",
     "/diagnostics": "diagnostic_msgs/msg/DiagnosticArray",
@@ -42,6 +45,7 @@ LATCHED_TOPICS = {
     "/walkway/clock_offsets": "msgs_pkg/msg/ClockOffsets",
     "/walkway/cue": "msgs_pkg/msg/Cue",
     "/walkway/patient": "msgs_pkg/msg/Patient",
+    "/walkway/rig_check": "msgs_pkg/msg/RigCheck",
     "/walkway/study/state": "msgs_pkg/msg/StudyState",
 }
 SERVICES = {
@@ -103,7 +107,9 @@ def check_routes(url):
     status, body = ask(url, "/api/review/decide", {"trial": trial["id"], "keep": True})
     assert (status, json.loads(body)["decision"]) == (200, "kept")
     # A route that refuses a request (400) is there. One that is gone gives 404 or 405.
-    for path in (f"/compare{subject}&before=baseline&after=baseline", f"/trend{subject}"):
+    pages = [f"/compare{subject}&before=baseline&after=baseline", f"/trend{subject}"]
+    pages += [f"/visit{subject}&visit=baseline", f"/api/playback/visit{subject}&visit=baseline"]
+    for path in [*pages, f"/api/playback/trial?trial={trial['id']}"]:
         assert ask(url, path)[0] in (200, 400), path
     for order in ORDERS:
         assert ask(url, f"/api/{order}", {"no_such_key": 1})[0] == 400, order

@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered to programs is still there. Anything may be added, if it is optional."""
+"""What each release offered to programs is still there. Anything may be added, if it is optional."""
 
 import inspect
 import pkgutil

@@ -1,7 +1,8 @@
-"""What release 0.1.0 stored still opens whole, and the examples in its manual still run on it."""
+"""What each release stored still opens whole, and the examples in its manual still run on it."""
 
 import csv
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -13,10 +14,16 @@ from gait_pkg.result_file import to_dict
 from recording_pkg.reading import read_recording
 from recording_pkg.study import Study
 from report_pkg import change
+from report_pkg.norms.file import Norms
+from report_pkg.playback.clip import Clip
+from tests.release.surface import RELEASES
+from tests.support import walkway
 from walkway_pkg.outputs import write_result
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.saved_walks import load_walks
 from walkway_pkg.settings import Settings
+
+since_0_2 = pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
 
 
 @pytest.fixture
@@ -94,12 +101,43 @@ def test_the_result_is_read_as_it_was_stored(trial):
 
 def test_a_new_analysis_has_every_key_and_column_of_the_old(stored, trial):
     old = json.loads((trial.folder / "result.json").read_text())
-    result = analyze(str(trial.folder), Settings(calibration=Calibration.load(stored / "calibration.yaml")))
+    norms = Norms.load(rig.resolve(rig.norms)) if (rig := load_rig(stored / "rig.yaml")).norms else None
+    calibration = Calibration.load(stored / "calibration.yaml")
+    result = analyze(str(trial.folder), Settings(calibration, subject=old["subject"], norms=norms))
     assert keys_of(old) - keys_of(to_dict(result)) == set()
     gait = result.people[0].gait
     assert gait.summary["speed_m_s"] == pytest.approx(1.0, abs=0.08)  # As simulated.
     assert np.mean([step.length_m for step in gait.steps if step.used]) == pytest.approx(0.556, abs=0.04)
     assert all(isinstance(warning, str) for warning in result.warnings)
     write_result(result, stored / "new", report=False)
-    for table in ("steps.csv", "events.csv"):
-        assert columns_of(trial.folder / table) <= columns_of(stored / "new" / table)
+    for table in trial.folder.glob("*.csv"):
+        assert columns_of(table) <= columns_of(stored / "new" / table.name)
+
+
+@since_0_2
+def test_the_norms(stored):
+    Norms.load(stored / "norms.json").save(stored / "again.json")
+    assert json.loads((stored / "again.json").read_text()) == json.loads((stored / "norms.json").read_text())
+
+
+@since_0_2
+def test_the_playback(trial):
+    path = trial.folder / "playback.json"
+    assert json.loads(Clip.load(path).to_json()) == json.loads(path.read_text())
+
+
+@since_0_2
+def test_a_calibration_keeps_its_findings(stored):
+    written = yaml.safe_load((stored / "walker_calibration.yaml").read_text())
+    again = yaml.safe_load(Calibration.load(stored / "walker_calibration.yaml").to_yaml())
+    assert again["findings"] == written["findings"]
+    assert [finding["code"] for finding in again["findings"]] == ["clocks_assumed"]
+
+
+@since_0_2
+def test_a_receipt_of_other_code_does_not_pass_an_old_result_as_new(stored, trial):
+    before = (trial.folder / ".receipt.json").read_text()
+    other = shutil.copytree(trial.folder / "bag", stored / "other")
+    assert walkway("analyze", stored / "study", other, "--no-report", cwd=stored).returncode == 0
+    assert (trial.folder / ".receipt.json").read_text() != before
+    assert json.loads((trial.folder / "result.json").read_text())["people"][0]["norms"] is None

@@ -145,7 +145,9 @@ def test_a_crowded_page_one_still_fits_a_sheet(folder, open_page, tmp_path):
 
 
 def test_a_study_of_the_first_release_has_a_visit_report(tmp_path):
-    study = Study(shutil.copytree(ROOT / "tests" / "release" / "stored" / "study", tmp_path / "study"))
+    study = Study(
+        shutil.copytree(ROOT / "tests" / "release" / "0.1.0" / "stored" / "study", tmp_path / "study")
+    )
     visit = study.trials()[0].folder.parent
     assert main(["visit", str(visit), "--include-bad"]) == 0
     page = (visit / "visit.html").read_text()

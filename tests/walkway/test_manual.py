@@ -5,6 +5,7 @@ from urllib.parse import unquote
 
 import pytest
 
+from tests.release.surface import documented_names
 from tests.support import ROOT
 from walkway_pkg.cli import main
 
@@ -64,11 +65,10 @@ def test_the_manual_s_commands_use_real_verbs_and_options(capsys):
             assert options <= set(re.findall(r"--[a-z-]+", help_of(words, capsys))), verb + rest
 
 
-def test_the_manual_still_names_what_the_last_release_documented():
+def test_the_manual_still_names_what_the_releases_documented():
     manual = [page.read_text(encoding="utf-8") for page in PAGES]
     sections = [set(re.findall(r"\w+", part)) for text in manual for part in re.split(r"\n(?=#+ )", text)]
-    listed = (ROOT / "tests/release/documented_names.txt").read_text().splitlines()
     # The constants of `joints` are promised as a whole.
-    names = [line.split(".") for line in listed if not line.startswith("#")]
+    names = [name.split(".") for name in documented_names()]
     wanted = [parts[:-1] if parts[-1].isupper() else parts for parts in names]
     assert [parts for parts in wanted if not any(set(parts) <= words for words in sections)] == []
