@@ -16,7 +16,7 @@ from benchmarks.performance.feed import feed
 from benchmarks.performance.release import Environment, in_turns
 from core_pkg.rig import load_rig
 from core_pkg.skeletons import RATE_HZ
-from fusion_pkg.resample import ON_TICK
+from core_pkg.views.resample import ON_TICK
 from sim_pkg.kinect import KinectModel
 from sim_pkg.lab import Lab, simulate
 from sim_pkg.walker import Walk, walk

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose, level
-from core_pkg.signals import dot, hold, mean_present, norm, robust_weight, slope, smooth, unit
+from core_pkg.signals import dot, hold, mean_present, median_present, norm, robust_weight, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ, Stream
 
 ANKLE_HEIGHT_M = 0.08
@@ -19,6 +19,7 @@ _LEAST_SIZE_M, _MAX_REACH_M = 0.05, 1.6  # From the pelvis.
 _STEP_SIGMA_S = 0.4  # Evens out the sway of a step.
 _TELLING_M_S = 0.1  # Slower travel does not tell a front from a back.
 _SEATED_KNEES_M = 0.11  # A sitter's are 0.13 m ahead or more. Seen from behind, a walker's err by 0.05 m.
+_LEG_LENGTH_ERROR = 0.2  # Of the leg's length. A Kinect's well-tracked legs stay within half of this.
 _LEVELLING_ROWS = 3000
 _UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
 _LAB_AXIS_DEG = 20.0  # A marker system's axis this close to the body's own is the vertical.
@@ -80,6 +81,17 @@ def without_garbage(positions_m: Floats) -> Floats:
     keep = (reach_m < _MAX_REACH_M) & (reach_m > _LEAST_SIZE_M).any(axis=-1, keepdims=True)
     sane[~keep] = np.nan
     return sane
+
+
+def lost_legs(positions_m: Floats) -> Bools:
+    """[time, side]. Bones keep their length, so a leg that shrinks or stretches is one that the tracker lost.
+
+    A source without hips or knees loses none.
+    """
+    knees_m = positions_m[:, j.KNEES]
+    lengths_m = norm(positions_m[:, j.HIPS] - knees_m) + norm(knees_m - positions_m[:, j.ANKLES])
+    usual_m = median_present(lengths_m.ravel())
+    return np.asarray(np.abs(lengths_m - usual_m) > _LEG_LENGTH_ERROR * usual_m)
 
 
 def mirrored(positions_m: Floats) -> Bools:

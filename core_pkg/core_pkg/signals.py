@@ -27,6 +27,11 @@ def dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(total)
 
 
+def cross(forward: Floats, vectors: Floats) -> Floats:
+    """Of [..., xy]: how far the vectors point to the left of `forward`, times its length."""
+    return np.asarray(forward[..., 0] * vectors[..., 1] - forward[..., 1] * vectors[..., 0])
+
+
 def unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.maximum(norm(vectors), 1e-9)[..., None])
 
@@ -43,6 +48,15 @@ def mean_present(values: Floats, axis: int) -> Floats:
         return np.asarray(np.divide(values.sum(axis), values.shape[axis], dtype=float))
     count = present.sum(axis)
     return np.asarray(np.where(present, values, 0).sum(axis) / np.where(count, count, np.nan))
+
+
+def means_between(values: Floats, starts: Ints, ends: Ints) -> Floats:
+    """[stretch, ...] from [time, ...], of the samples that are present. The ends are exclusive."""
+    present = np.isfinite(values)
+    totals = np.zeros((len(values) + 1, 2, *values.shape[1:]))
+    np.cumsum(np.stack([np.where(present, values, 0), present], axis=1), axis=0, out=totals[1:])
+    sums, counts = np.moveaxis(totals[ends] - totals[starts], 1, 0)
+    return np.asarray(sums / np.where(counts, counts, np.nan))
 
 
 def median_present(values: Floats) -> Floats:

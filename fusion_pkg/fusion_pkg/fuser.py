@@ -11,11 +11,11 @@ from core_pkg import body, joints, plugins
 from core_pkg.arrays import Bools
 from core_pkg.pose import Pose
 from core_pkg.skeletons import RATE_HZ, Stream, Track
-from fusion_pkg.cameras import Cameras
+from core_pkg.views.cameras import Cameras
+from core_pkg.views.resample import MAX_FRAME_PERIOD_S, ON_TICK, Sightings, resample
+from core_pkg.views.rows import Rows
 from fusion_pkg.method import FusionMethod, Views
 from fusion_pkg.people import NOBODY, PeopleTracker
-from fusion_pkg.resample import MAX_FRAME_PERIOD_S, ON_TICK, Sightings, resample
-from fusion_pkg.rows import Rows
 
 _BLOCK_TICKS = 450  # Long enough for NumPy to be quick, and short enough to keep hours in little memory.
 _MARGIN_S = 2 * MAX_FRAME_PERIOD_S  # A block needs the frames around it, and the interval before those.

@@ -15,8 +15,8 @@ from core_pkg import body
 from core_pkg.arrays import Bools, Ints
 from core_pkg.signals import unit
 from core_pkg.skeletons import RATE_HZ
+from core_pkg.views.resample import Sightings
 from fusion_pkg.person import Person, Sighting, along
-from fusion_pkg.resample import Sightings
 
 NOBODY = 0
 FORGET_TICKS = round(1.5 * RATE_HZ)

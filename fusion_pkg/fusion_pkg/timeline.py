@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from core_pkg.skeletons import RATE_HZ, Frame
-from fusion_pkg.resample import ON_TICK
-from fusion_pkg.rows import Rows
+from core_pkg.views.resample import ON_TICK
+from core_pkg.views.rows import Rows
 
 MAX_LAG_S = 1.0  # A sensor that keeps sending is waited for this long.
 JUMP_S = 3.0  # A stamp further than this from the present belongs to another time.

@@ -11,8 +11,8 @@ from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.signals import dot
 from core_pkg.skeletons import RATE_HZ
-from fusion_pkg.cameras import Cameras
-from fusion_pkg.rows import Rows
+from core_pkg.views.cameras import Cameras
+from core_pkg.views.rows import Rows
 
 MAX_FRAME_GAP_S = 0.15  # Bridges one lost frame at 15 Hz.
 MAX_FRAME_PERIOD_S = 0.3  # A sensor that is always this slow is followed too.
