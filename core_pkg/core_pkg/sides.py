@@ -40,9 +40,7 @@ def true_joints(positions_m: Floats, backwards: Bools | None = None, *, trunk_kn
     The person walks forwards, unless `backwards` [time] says otherwise. Markers leave no doubt of the trunk.
     """
     forward_m = _forward_moves_m(positions_m, backwards)
-    mirrored = np.zeros(len(positions_m), bool)
-    if not trunk_known:
-        mirrored = _exchanged(body.leftward(positions_m)[:, :2], forward_m, TRUNK_JUMP_M)
+    mirrored = np.zeros(len(positions_m), bool) if trunk_known else _trunk_exchanged(positions_m, forward_m)
     labels = np.where(mirrored[:, None], j.SWAPPED, np.arange(j.COUNT))
 
     for part in (_KNEES, _FEET):
@@ -51,6 +49,11 @@ def true_joints(positions_m: Floats, backwards: Bools | None = None, *, trunk_kn
         exchanged = _exchanged(apart_m, forward_m, LEG_JUMP_M)
         labels[:, part] = np.where((exchanged != mirrored)[:, None], j.SWAPPED[part], part)
     return labels
+
+
+def back_to_front(positions_m: Floats) -> Bools:
+    """[time] where the whole body's labels are exchanged, by the trunk's part of `true_joints` alone."""
+    return _trunk_exchanged(positions_m, _forward_moves_m(positions_m, None))
 
 
 def relabelled(values: NDArray[Any], labels: Ints) -> NDArray[Any]:
@@ -68,6 +71,10 @@ def _forward_moves_m(positions_m: Floats, backwards: Bools | None) -> Floats:
     knees_m = smooth(body.knees_ahead_m(positions_m), sigma)
     seated = norm(knees_m) > SEATED_KNEES_M
     return or_zero(np.where(seated[:, None], knees_m / sigma, moves_m))
+
+
+def _trunk_exchanged(positions_m: Floats, forward_m: Floats) -> Bools:
+    return _exchanged(body.leftward(positions_m)[:, :2], forward_m, TRUNK_JUMP_M)
 
 
 def _exchanged(apart_m: Floats, forward_m: Floats, jump_m: float) -> Bools:

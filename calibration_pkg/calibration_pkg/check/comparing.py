@@ -60,7 +60,7 @@ def _compare(everyone: Everyone, pairings: Sequence[Pairing]) -> list[Comparison
     (first_m, second_m), (first_m_s, second_m_s) = shared.points_m, shared.velocity_m_s
     halfway_m = (first_m + second_m) / 2
     velocity_m_s = (first_m_s + second_m_s) / 2
-    gaps_m = first_m - second_m - velocity_m_s * shared.early_s
+    gaps_m = first_m - second_m - velocity_m_s * shared.early_s[:, None]
     centres_m = (halfway_m.sum(axis=2) / shared.seen.sum(axis=1)).T  # [pairing, xyz]
     # Where the two disagree on a joint's velocity, one of them has lost that joint.
     trust = shared.seen * robust_weight(lengths(first_m_s - second_m_s), _VELOCITY_OUTLIER_M_S)

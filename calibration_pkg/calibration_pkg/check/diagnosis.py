@@ -44,7 +44,7 @@ class Diagnosis:
 
 def diagnose(sightings: Sequence[Sightings]) -> Diagnosis:
     count = len(sightings)
-    watching = [sensor for sensor in range(count) if len(sightings[sensor].stamps_s) >= MIN_MOMENTS]
+    watching = [sensor for sensor in range(count) if len(sightings[sensor].ticks) >= MIN_MOMENTS]
     at_once = compare(sightings, [Pairing(*pair) for pair in combinations(watching, 2)])
     agreeing = Groups(count, [each for each in at_once if each.same_place and each.mostly])
     if all(agreeing.together(watching[0], sensor) for sensor in watching):

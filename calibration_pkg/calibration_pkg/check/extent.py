@@ -13,7 +13,7 @@ from core_pkg import body
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose
 from core_pkg.signals import mean_present, norm
-from core_pkg.skeletons import Stream
+from core_pkg.skeletons import RATE_HZ, Stream
 
 _WRONG_M = 0.15  # Views that lie further apart say no more than a missing one.
 # A correction is withheld from the rows before or after only if it clearly harms them:
@@ -42,7 +42,7 @@ def extent_of(faulty: Sightings, corrected: Sightings, sound: Sequence[Sightings
     extent = Extent(since_s, since_s)
     if not (gains_m > 0).any():
         return extent
-    stamps_s, gains_m = faulty.stamps_s[telling].tolist(), gains_m[telling]
+    stamps_s, gains_m = (faulty.ticks[telling] / RATE_HZ).tolist(), gains_m[telling]
     total_m = np.concatenate([[0], np.cumsum(gains_m)])
     stop = int(np.argmax(total_m - np.minimum.accumulate(total_m)))
     start = int(np.argmin(total_m[:stop]))
@@ -80,13 +80,10 @@ def _harms(gains_m: Floats, usual_gain_m: float) -> bool:
 
 def _distances_m(own: Sightings, others: Sequence[Sightings]) -> Floats:
     """[row] the joints' mean distance from the nearest other view of that moment, up to _WRONG_M."""
-    nearest_m = np.full(len(own.stamps_s), _WRONG_M)
+    nearest_m = np.full(len(own.ticks), _WRONG_M)
     for other in others:
-        spans = other.rows_around(own.stamps_s)
-        ours, theirs, _ = other.nearest(own.points_m[:, PELVIS], own.stamps_s, spans)
-        joints = other.joints_like(own.leftward[ours], theirs)
-        early_s = own.stamps_s[ours] - other.stamps_s[theirs]
-        their_points_m = other.points_m[joints] + other.velocity_m_s[joints] * early_s[:, None, None]
+        ours, theirs, _ = other.nearest(own.points_m[:, PELVIS], other.rows_at(own.ticks))
+        their_points_m = other.points_m[other.joints_like(own.leftward[ours], theirs)]
         apart_m = mean_present(norm(own.points_m[ours] - their_points_m), axis=1)
         nearest_m[ours] = np.fmin(nearest_m[ours], apart_m)
     return nearest_m

@@ -14,7 +14,7 @@ from calibration_pkg.check.groups import Groups
 from calibration_pkg.check.sightings import Sightings, sightings_of
 from calibration_pkg.check.strays import Stray, find_strays, saw_company
 from core_pkg.pose import Pose
-from core_pkg.skeletons import Stream
+from core_pkg.skeletons import RATE_HZ, Stream
 
 STRETCH_S = 60.0  # Long enough for a slow walker to pass every sensor.
 _ROUNDS = 3  # Of correcting and looking again, in one stretch.
@@ -115,7 +115,7 @@ def _discords(diagnosis: Diagnosis, strays: Sequence[Stray], count: int) -> list
 
 def _around(strays: Sequence[Stray], seen: Sequence[Sightings]) -> Span:
     """From the first stray to the end, or from the start to the last stray, whichever is shorter."""
-    stamps_s = np.concatenate([each.stamps_s for each in seen])
+    stamps_s = np.concatenate([each.ticks for each in seen]) / RATE_HZ
     to_the_end = min(stray.start_s for stray in strays), float(stamps_s.max())
     from_the_start = float(stamps_s.min()), max(stray.end_s for stray in strays)
     return min(to_the_end, from_the_start, key=lambda span: span[1] - span[0])

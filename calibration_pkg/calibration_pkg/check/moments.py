@@ -8,8 +8,9 @@ from itertools import accumulate, compress
 
 import numpy as np
 
-from calibration_pkg.check.sightings import JOINTS, MAX_FRAME_GAP_S, PELVIS, Sightings, joined
+from calibration_pkg.check.sightings import JOINTS, PELVIS, Sightings, in_ticks, joined
 from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.skeletons import RATE_HZ
 
 SAME_PERSON_M = 0.35  # Two pelvises this close are one.
 MIN_MOMENTS = 8
@@ -34,7 +35,7 @@ class SharedMoments:
     points_m: Floats  # [first or second, xyz, pairing, point]
     velocity_m_s: Floats
     seen: Bools  # [pairing, point]
-    early_s: Floats  # [pairing, point] by which the second's frame precedes the first's
+    early_s: Floats  # [pairing] by which the second's moments precede the first's
     duration_s: Floats  # [pairing]
     share: Floats  # [pairing] of the moments at which both saw anybody
 
@@ -45,7 +46,7 @@ class Everyone:
     def __init__(self, sightings: Sequence[Sightings]) -> None:
         self.sensors = sightings
         self.rows = joined(sightings)
-        self.first_rows = list(accumulate((len(each.stamps_s) for each in sightings), initial=0))
+        self.first_rows = list(accumulate((len(each.ticks) for each in sightings), initial=0))
         self.origins_m = np.array([each.origin_m for each in sightings])
         # [points or velocities, xyz, row and joint]
         motion = np.array([self.rows.points_m, self.rows.velocity_m_s]).reshape(2, -1, 3)
@@ -62,47 +63,30 @@ def shared_moments(everyone: Everyone, pairings: Sequence[Pairing]) -> SharedMom
     enough = counts >= MIN_MOMENTS
     if not (kept := list(compress(pairings, enough.tolist()))):
         return None
-    stamps_s = everyone.rows.stamps_s
-    durations_s = _durations_s(stamps_s[ours], pairing_of, len(pairings))
 
     # [pairing, moment]. Of a brief view, some come twice.
     firsts = counts.cumsum() - counts
     chosen = (firsts[:, None] + np.arange(MAX_MOMENTS) * counts[:, None] // MAX_MOMENTS)[enough]
     ours, theirs = ours[chosen.ravel()], theirs[chosen.ravel()]
-    early_s = (stamps_s[ours] - stamps_s[theirs]).reshape(chosen.shape)
-    early_s -= [[pairing.delay_s] for pairing in kept]
     points_m, velocity_m_s, seen = _joints_of(everyone, ours, theirs, len(kept))
-    return SharedMoments(
-        kept,
-        points_m,
-        velocity_m_s,
-        seen,
-        early_s.repeat(len(JOINTS), axis=1),
-        durations_s[enough],
-        counts[enough] / met[enough],
-    )
+    early_s = np.array([in_ticks(pairing.delay_s)[1] for pairing in kept])
+    counts, met = counts[enough], met[enough]
+    return SharedMoments(kept, points_m, velocity_m_s, seen, early_s, counts / RATE_HZ, counts / met)
 
 
 def _meetings(everyone: Everyone, pairings: Sequence[Pairing]) -> tuple[Ints, Ints, Ints, Floats]:
     """Whenever both saw somebody: the pairing, the first's row, the second's nearest, and how far apart."""
     first_rows = everyone.first_rows
-    ours, wanted_s, spans = [], [], []
+    ours, spans = [], []
     for pairing in pairings:
         ours.append(np.arange(first_rows[pairing.first], first_rows[pairing.first + 1]))
-        wanted_s.append(everyone.sensors[pairing.first].stamps_s - pairing.delay_s)
-        spans.append(everyone.sensors[pairing.second].rows_around(wanted_s[-1]) + first_rows[pairing.second])
+        their_ticks = everyone.sensors[pairing.first].ticks - in_ticks(pairing.delay_s)[0]
+        spans.append(everyone.sensors[pairing.second].rows_at(their_ticks) + first_rows[pairing.second])
     pairing_of = np.arange(len(pairings)).repeat([len(rows) for rows in ours])
-    rows, moments_s = np.concatenate(ours), np.concatenate(wanted_s)
+    rows = np.concatenate(ours)
     pelvis_m = everyone.rows.points_m[:, PELVIS].take(rows, axis=0)
-    met, theirs, apart_m = everyone.rows.nearest(pelvis_m, moments_s, np.concatenate(spans, axis=1))
+    met, theirs, apart_m = everyone.rows.nearest(pelvis_m, np.concatenate(spans, axis=1))
     return pairing_of[met], rows[met], theirs, apart_m
-
-
-def _durations_s(stamps_s: Floats, pairing_of: Ints, count: int) -> Floats:
-    """[pairing] how much time its rows cover, without the gaps between them."""
-    intervals_s = stamps_s[1:] - stamps_s[:-1]
-    unbroken = (intervals_s <= MAX_FRAME_GAP_S) & (pairing_of[1:] == pairing_of[:-1])
-    return np.asarray(np.bincount(pairing_of[1:], intervals_s * unbroken, count), float)
 
 
 def _joints_of(everyone: Everyone, ours: Ints, theirs: Ints, count: int) -> tuple[Floats, Floats, Bools]:

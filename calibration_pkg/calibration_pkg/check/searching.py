@@ -80,7 +80,7 @@ def _settled(sightings: Sequence[Sightings], pairings: Sequence[Pairing]) -> lis
 def _vote(sightings: Sequence[Sightings], first: int, second: int) -> Pairing | None:
     """Every two rows with a like posture in the same place vote for the delay between their stamps."""
     a, b = sightings[first], sightings[second]
-    voters = np.arange(0, len(a.stamps_s), len(a.stamps_s) // _MAX_VOTERS + 1)
+    voters = np.arange(0, len(a.ticks), len(a.ticks) // _MAX_VOTERS + 1)
     ours, theirs = np.nonzero(
         norm(a.points_m[voters, None, PELVIS] - b.points_m[:, PELVIS]) < _VOTING_REACH_M
     )
@@ -91,7 +91,5 @@ def _vote(sightings: Sequence[Sightings], first: int, second: int) -> Pairing | 
     apart_m = np.nan_to_num(norm(a.points_m[ours] - their_points_m), nan=2 * _SAME_POSTURE_M)
     same_way = dot(a.velocity_m_s[ours, PELVIS], b.velocity_m_s[theirs, PELVIS]) > 0
     votes = same_way * robust_weight(apart_m, _SAME_POSTURE_M).mean(axis=1) ** 2
-    delays, ballot = np.unique(
-        np.rint((a.stamps_s[ours] - b.stamps_s[theirs]) * RATE_HZ), return_inverse=True
-    )
+    delays, ballot = np.unique(a.ticks[ours] - b.ticks[theirs], return_inverse=True)
     return Pairing(first, second, float(delays[np.argmax(np.bincount(ballot, votes))] / RATE_HZ))

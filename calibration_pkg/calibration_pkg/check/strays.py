@@ -10,11 +10,11 @@ import numpy as np
 from calibration_pkg.check.searching import FAR_REACH_M
 from calibration_pkg.check.sightings import PELVIS, Sightings
 from core_pkg.signals import norm
-from core_pkg.skeletons import Stream
+from core_pkg.skeletons import RATE_HZ, Stream
 
 _STRAY_M = 0.15  # Sound sensors differ by 2 to 4 cm at the pelvis, and opposed ones by up to 10.
-_MOMENT_S = 0.1
-_MIN_STRAY_MOMENTS = 6
+_TICKS_PER_MOMENT = 3  # Looking at every tick would add time but little else.
+_MIN_STRAY_MOMENTS = 5
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,14 @@ def saw_company(streams: Sequence[Stream]) -> bool:
 
 def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
     """Of sensors that each saw one person at a time."""
-    stamps_s = np.concatenate([each.stamps_s for each in sightings])
-    sensors = np.repeat(np.arange(len(sightings)), [len(each.stamps_s) for each in sightings])
+    ticks = np.concatenate([each.ticks for each in sightings])
+    sensors = np.repeat(np.arange(len(sightings)), [len(each.ticks) for each in sightings])
     pelvis_m = np.concatenate([each.points_m[:, PELVIS] for each in sightings])
-    velocity_m_s = np.concatenate([each.velocity_m_s[:, PELVIS] for each in sightings])
 
-    moments, moment_of_row = np.unique(np.rint(stamps_s / _MOMENT_S), return_inverse=True)
-    moments_s = moments * _MOMENT_S
+    rows = np.flatnonzero(ticks % _TICKS_PER_MOMENT == 0)
+    moments, moment_of_row = np.unique(ticks[rows], return_inverse=True)
     places_m = np.full((len(moments), len(sightings), 3), np.nan)
-    places_m[moment_of_row, sensors] = (
-        pelvis_m + velocity_m_s * (moments_s[moment_of_row] - stamps_s)[:, None]
-    )
+    places_m[moment_of_row, sensors[rows]] = pelvis_m[rows]
     apart_m = norm(places_m[:, :, None] - places_m[:, None])  # [moment, sensor, sensor]
     stray = (apart_m > _STRAY_M) & (apart_m < FAR_REACH_M)
 
@@ -53,6 +50,6 @@ def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
     found = []
     for first, second in np.argwhere(np.triu(stray.sum(axis=0) >= _MIN_STRAY_MOMENTS)).tolist():
         when = stray[:, first, second]
-        start_s, end_s = moments_s[when][[0, -1]].tolist()
+        start_s, end_s = (moments[when][[0, -1]] / RATE_HZ).tolist()
         found.append(Stray(first, second, start_s, end_s, float(np.median(apart_m[when, first, second]))))
     return found

@@ -10,10 +10,13 @@ import numpy as np
 
 from core_pkg import body
 from core_pkg import joints as j
-from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.arrays import Floats, Ints
 from core_pkg.pose import Pose
-from core_pkg.signals import mean_present, norm, slope, smooth
+from core_pkg.sides import back_to_front
+from core_pkg.signals import cross, mean_present, norm, slope, smooth
 from core_pkg.skeletons import RATE_HZ, Stream
+from core_pkg.views.motion import moving
+from core_pkg.views.resample import Sightings, on_ticks
 
 # fmt: off
 JOINTS = np.array([
@@ -30,10 +33,7 @@ WITHOUT_ARMS = slice(0, 11)
 _LIMBS = [3, 4, 11, 12, 5, 6, 7, 8], [11, 12, 13, 14, 7, 8, 9, 10]  # The two ends of each.
 
 LONGEST_S = 120.0  # Of each recording; more adds time but no accuracy.
-_MAX_FRAME_GAP_S = 0.15
 _MIN_TICKS = 10
-_MIN_BODY_FRAMES = 5
-_WALKING_M_S = 0.16  # The faster foot's mean speed.
 _STEP_TICKS = 0.4 * RATE_HZ  # Smoothing over this evens out a step.
 _SET_OFF_M, _BEFORE_SETTING_OFF_S = 0.5, 2.0
 
@@ -100,28 +100,22 @@ def witness(name: str, streams: dict[int, Stream]) -> Witness:
 
 
 def _trail(stream: Stream, upright: Pose) -> Trail | None:
-    stream = _start_of_walking(stream)
-    positions_m = upright.apply(body.without_garbage(stream.positions_m.astype(float)))
-    positions_m[:, j.SPINE_BASE] = body.pelvis(positions_m)
-    guessed = stream.states < j.TRACKED
-    guessed[:, j.SPINE_BASE] = False
-    sound = np.isfinite(positions_m[:, j.SPINE_BASE, 0])
-    if sound.sum() < _MIN_TICKS:
+    seen = on_ticks([_start_of_walking(stream)], [upright])
+    if len(seen.ticks) < _MIN_TICKS:
         return None
-
-    stamps = stream.stamps_s * RATE_HZ
-    ticks = np.arange(np.ceil(stamps[0]), np.floor(stamps[-1]) + 1)
+    first_tick, last_tick = seen.ticks[[0, -1]].tolist()
     bodies = []
-    for body_id in np.unique(stream.body_ids[sound]):
-        rows = np.flatnonzero(sound & (stream.body_ids == body_id))
-        if len(rows) >= _MIN_BODY_FRAMES:
-            bodies.append(_while_walking(ticks, stamps[rows], positions_m[rows], guessed[rows]))
-    points_m = _leftmost([each for each in bodies if len(each[0]) > 1], len(ticks))
+    for body_id in np.unique(seen.body_ids):
+        own = _with_true_sides(seen.rows(np.flatnonzero(seen.body_ids == body_id)))
+        walking = moving(own)
+        if walking.sum() >= _MIN_TICKS:
+            bodies.append((own.ticks[walking] - first_tick, own.measured_m(JOINTS)[walking]))
+    points_m = _leftmost(bodies, last_tick - first_tick + 1)
     # Interpolation averages noise, most halfway between frames. Unsmoothed, that would attract the clocks.
     points_m[1:-1] += np.nan_to_num(np.diff(points_m, n=2, axis=0)) / 4
     if np.isfinite(points_m[:, PELVIS, 0]).sum() < _MIN_TICKS:
         return None
-    return Trail(int(ticks[0]), points_m)
+    return Trail(first_tick, points_m)
 
 
 def _start_of_walking(stream: Stream) -> Stream:
@@ -134,24 +128,14 @@ def _start_of_walking(stream: Stream) -> Stream:
     return stream.between(start_s, start_s + LONGEST_S)
 
 
-def _while_walking(ticks: Floats, stamps: Floats, positions_m: Floats, guessed: Bools) -> tuple[Ints, Floats]:
-    """One body on the grid: the rows at which it walks, and its JOINTS there. Stamps count in ticks."""
-    rows = np.flatnonzero((ticks >= stamps[0]) & (ticks <= stamps[-1]))
-    if len(rows) < 3:
-        return rows[:0], positions_m[:0, JOINTS]
-    measured_m = np.where(guessed[..., None], np.nan, positions_m)
-    frames_m = body.swap_sides(measured_m, body.mirrored(positions_m))[:, JOINTS]
-
-    after = np.clip(np.searchsorted(stamps, ticks[rows]), 1, len(stamps) - 1)
-    gap = stamps[after] - stamps[after - 1]
-    back = (stamps[after] - ticks[rows]) / np.fmax(gap, 1e-9)  # The share of the way to the frame before.
-    back[gap > _MAX_FRAME_GAP_S * RATE_HZ] = np.nan
-    points_m = frames_m[after] + back[:, None, None] * (frames_m[after - 1] - frames_m[after])
-
-    feet_m_s = norm(slope(smooth(points_m[:, ANKLES], 2.0))) * RATE_HZ
-    faster_foot_m_s = np.fmax(*smooth(feet_m_s, _STEP_TICKS).T)
-    walking = (faster_foot_m_s > _WALKING_M_S) & np.isfinite(points_m[:, PELVIS, 0])
-    return rows[walking], points_m[walking]
+def _with_true_sides(own: Sightings) -> Sightings:
+    """Of one body. Its legs follow the trunk: at the edge of a view they are too poor to judge alone."""
+    rows = own.ticks - own.ticks[0]
+    track_m = np.full((rows[-1] + 1, j.COUNT, 3), np.nan)
+    track_m[rows] = own.positions_m
+    turned = back_to_front(track_m)[rows]
+    positions_m, states = (body.swap_sides(values, turned) for values in (own.positions_m, own.states))
+    return replace(own, positions_m=positions_m, states=states)
 
 
 def _leftmost(bodies: Sequence[tuple[Ints, Floats]], count: int) -> Floats:
@@ -163,7 +147,7 @@ def _leftmost(bodies: Sequence[tuple[Ints, Floats]], count: int) -> Floats:
         if walkers[rows].any():
             travel = smooth(slope(candidate_m[:, PELVIS]), _STEP_TICKS)
             beside_m = candidate_m[:, PELVIS] - points_m[rows, PELVIS]
-            on_the_right = travel[:, 0] * beside_m[:, 1] < travel[:, 1] * beside_m[:, 0]
+            on_the_right = cross(travel, beside_m) < 0
         points_m[rows[~on_the_right]] = candidate_m[~on_the_right]
         walkers[rows] += 1
     if (walkers > 1).sum() > (walkers == 1).sum() / 2:  # Whoever of a pair is seen alone could be either.

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, floor
 
 import numpy as np
 
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
-from core_pkg.signals import dot
-from core_pkg.skeletons import RATE_HZ
+from core_pkg.pose import Pose
+from core_pkg.sides import opposed
+from core_pkg.skeletons import RATE_HZ, Stream
 from core_pkg.views.cameras import Cameras
 from core_pkg.views.rows import Rows
 
@@ -29,6 +32,27 @@ class Sightings:
     positions_m: Floats  # [row, joint, xyz]
     states: Ints  # [row, joint]
 
+    def rows(self, keep: Ints) -> Sightings:
+        columns = self.ticks, self.sensors, self.body_ids, self.positions_m, self.states
+        return Sightings(*(column.take(keep, axis=0) for column in columns))
+
+    def measured_m(self, joints: Ints) -> Floats:
+        """[row, joints, xyz] without what the tracker only guessed. The pelvis is kept even then."""
+        points_m = self.positions_m.take(joints, axis=1)
+        points_m[self.states.take(joints, axis=1) < j.TRACKED] = np.nan
+        points_m[:, joints == j.SPINE_BASE] = body.pelvis(self.positions_m)[:, None]
+        return points_m
+
+
+def on_ticks(streams: Sequence[Stream], poses: Sequence[Pose]) -> Sightings:
+    """Whole streams, each placed by its pose, wherever a body has a pelvis."""
+    rows = Rows.of_streams(streams)
+    stamps = rows.stamps_s * RATE_HZ
+    ticks = range(floor(stamps.min()), ceil(stamps.max()) + 1) if len(stamps) else range(0)
+    cameras = Cameras(poses, [stream.optical for stream in streams])
+    sightings = resample(rows, cameras, ticks, unflip=True)
+    return sightings.rows(np.flatnonzero(np.isfinite(body.pelvis(sightings.positions_m)[:, 0])))
+
 
 def resample(rows: Rows, cameras: Cameras, ticks: range, *, unflip: bool) -> Sightings:
     """Interpolate each body between consecutive frames of its sensor. A sensor without a pose is left out."""
@@ -39,17 +63,18 @@ def resample(rows: Rows, cameras: Cameras, ticks: range, *, unflip: bool) -> Sig
 
     positions_m = cameras.to_world(rows.sensors, body.without_garbage(rows.positions_m))
     positions_m[rows.states == j.NOT_TRACKED] = np.nan
-    earlier_m, later_m, later_states = positions_m[earlier], positions_m[later], rows.states[later]
+    earlier_m, later_m = positions_m.take(earlier, axis=0), positions_m.take(later, axis=0)
+    earlier_states, later_states = rows.states.take(earlier, axis=0), rows.states.take(later, axis=0)
     if unflip:  # Interpolating across a flip of the labels would pull both legs to the midline.
         left = body.leftward(positions_m)
-        flipped = dot(left[earlier], left[later]) < 0
+        flipped = opposed(left.take(earlier, axis=0), left.take(later, axis=0))
         later_m = body.swap_sides(later_m, flipped)
         later_states = body.swap_sides(later_states, flipped)
 
     interval = np.where(earlier == later, np.inf, stamps[later] - stamps[earlier])
     share = ((at - stamps[earlier]) / interval).astype(np.float32)
     between_m = earlier_m + share[:, None, None] * (later_m - earlier_m)
-    states = np.minimum(rows.states[earlier], later_states)
+    states = np.minimum(earlier_states, later_states)
     return Sightings(at, rows.sensors[earlier], rows.body_ids[earlier], between_m, states)
 
 
