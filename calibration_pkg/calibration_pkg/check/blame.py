@@ -22,6 +22,7 @@ _SOUND_SD = nudge.spreads(turn_deg=0.15, shift_m=0.007, delay_s=0.004)
 _PRICE = 2.3  # A change must make the comparisons e^2.3, or ten, times as probable.
 _TIE_BREAK = 1e-4  # Of equal explanations the later sensor's wins, so that rounding never decides.
 _CLOSE_CALL = 2.0  # Another sensor's change that scores within this is named too.
+_TRIALS_AT_ONCE = 200  # The largest rig has thousands, whose matrices would not fit in memory together.
 
 
 class Cause(Enum):
@@ -72,7 +73,6 @@ class Evidence:
         discount = np.eye(len(pull)) + information * np.tile(_SOUND_SD**2, self._count)
         discounted = np.linalg.solve(discount, np.column_stack([information, pull]))
         self._information, self._pull = discounted[:, :-1], discounted[:, -1]
-        self._scores: dict[Changes, float] = {}  # A search comes back to the same changes often.
 
     def best(self, start: Changes, known: Changes) -> Changes:
         """Add, drop or exchange one change at a time while the score rises. Those `known` stay."""
@@ -81,30 +81,33 @@ class Evidence:
             return current
         options = [Change(sensor, cause) for sensor in range(self._count) for cause in Cause]
         while True:
-            trials = [current ^ {option} for option in options if option not in known]
+            trials = [current, *(current ^ {option} for option in options if option not in known)]
             trials += [
                 current ^ {old, new} for old in current - known for new in options if new not in current
             ]
-            challenger = max(trials, key=self.score)
-            if self.score(challenger) <= self.score(current):
+            challenger = trials[self.scores(trials).argmax()]
+            if challenger == current:
                 return current
             current = challenger
 
     def rivals(self, change: Change, among: Changes) -> list[int]:
         """The other sensors whose like change would explain the comparisons nearly as well."""
-        others = [Change(sensor, change.cause) for sensor in range(self._count)]
-        to_beat = self.score(among) - _CLOSE_CALL
-        return [o.sensor for o in others if o not in among and self.score(among ^ {change, o}) > to_beat]
+        alike = [Change(sensor, change.cause) for sensor in range(self._count)]
+        others = [other for other in alike if other not in among]
+        own, *scores = self.scores([among, *(among ^ {change, other} for other in others)])
+        return [
+            other.sensor for other, score in zip(others, scores, strict=True) if score > own - _CLOSE_CALL
+        ]
 
-    def score(self, changes: Changes) -> float:
-        if changes not in self._scores:
-            price = sum(_PRICE - _TIE_BREAK * change.sensor for change in changes)
-            self._scores[changes] = self._fit(changes)[0] - price
-        return self._scores[changes]
+    def scores(self, trials: Sequence[Changes]) -> Floats:
+        batches = (trials[i : i + _TRIALS_AT_ONCE] for i in range(0, len(trials), _TRIALS_AT_ONCE))
+        gains = np.concatenate([self._fit(batch)[0] for batch in batches])
+        prices = [sum(_PRICE - _TIE_BREAK * change.sensor for change in changes) for changes in trials]
+        return np.asarray(gains - prices)
 
     def nudges(self, changes: Changes) -> Floats:
         """[sensor, SIZE] that undo these changes."""
-        return self._fit(changes)[1].reshape(self._count, nudge.SIZE)
+        return self._fit([changes])[1].reshape(self._count, nudge.SIZE)
 
     def _any_change_pays(self) -> bool:
         """Scores every single change at once. For a sound rig, nothing more is needed."""
@@ -116,16 +119,21 @@ class Evidence:
         gains, _ = _freed(blocks, self._pull.reshape(self._count, nudge.SIZE), spreads)
         return bool(gains.max() > _PRICE)
 
-    def _fit(self, changes: Changes) -> tuple[float, Floats]:
-        per_sensor = np.zeros((self._count, nudge.SIZE))
-        for change in changes:
-            per_sensor[change.sensor] += _CHANGED_SD[change.cause]
-        free = np.flatnonzero(per_sensor)
-        nudges = np.zeros(per_sensor.size)
-        gain, nudges[free] = _freed(
-            self._information[free[:, None], free], self._pull[free], per_sensor.ravel()[free]
-        )
-        return float(gain), nudges
+    def _fit(self, trials: Sequence[Changes]) -> tuple[Floats, Floats]:
+        """Each trial's log Bayes factor, and its most probable nudges, one sensor's after another's."""
+        per_sensor = np.zeros((len(trials), self._count, nudge.SIZE))
+        for trial, changes in enumerate(trials):
+            for change in changes:
+                per_sensor[trial, change.sensor] += _CHANGED_SD[change.cause]
+        spreads = per_sensor.reshape(len(trials), -1)
+        # Only the numbers that may vary are solved for. A trial with fewer is padded with ones that may not.
+        fixed = spreads == 0
+        free = fixed.argsort(axis=1, kind="stable")[:, : (~fixed).sum(axis=1).max()]
+        cells = np.arange(len(trials))[:, None], free
+        information = self._information[free[:, :, None], free[:, None]]
+        nudges = np.zeros_like(spreads)
+        gains, nudges[cells] = _freed(information, self._pull[free], spreads[cells])
+        return gains, nudges
 
 
 def _freed(information: Floats, pull: Floats, spread: Floats) -> tuple[Floats, Floats]:

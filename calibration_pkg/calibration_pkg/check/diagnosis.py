@@ -100,7 +100,7 @@ def _best_changes(evidence: Evidence, groups: Groups, jumps_s: Floats) -> Change
     jumped = _clocks(jumps_s)
     starts = dict.fromkeys([_clocks(groups.out_of_time_s(MIN_DELAY_S)) | jumped, jumped])
     found = list(dict.fromkeys(evidence.best(start, known=jumped) for start in starts))
-    return found[0] if len(found) == 1 else max(found, key=evidence.score)
+    return found[0] if len(found) == 1 else found[evidence.scores(found).argmax()]
 
 
 def _clocks(delays_s: Floats) -> Changes:
