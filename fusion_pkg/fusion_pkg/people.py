@@ -30,9 +30,7 @@ class PeopleTracker:
     def __init__(self, sides_known: Sequence[bool]) -> None:
         self._sides_known = sides_known
         self._people: list[Person] = []
-        self._latest: dict[
-            tuple[int, int], Sighting
-        ] = {}  # The last that was matched, by sensor and body id.
+        self._latest: dict[tuple[int, int], Sighting] = {}  # The last matched, by sensor and body id.
         self._last_id = NOBODY
 
     @property

@@ -93,6 +93,12 @@ def test_half_of_the_clocks_stepping_together_does_not_break_the_vote(step_s):
     assert [repair.clock_step_s for repair in checked.repairs] == pytest.approx([-step_s] * 2, abs=0.02)
 
 
+def test_a_clock_is_found_at_a_quarter_of_the_rate():
+    streams = shifted(ALONG, kinect2=0.3).streams
+    slow = [replace(s.rows(slice(None, None, 4)), frame_stamps_s=s.stamps_s[::4]) for s in streams]
+    assert named(check_trial(slow, ALONG_TRUTH)) == [("clock_step", "kinect2")]
+
+
 def test_a_clock_and_another_tripod_at_once():
     checked = check_trial(shifted(ALONG, kinect1=2.0).streams, turned(ALONG_TRUTH, "kinect3", 15))
     assert named(checked) == [("clock_step", "kinect1"), ("sensor_moved", "kinect3")]

@@ -58,6 +58,12 @@ def test_one_walk_between_opposed_sensors():
     assert_close(calibrate_from_walks([recording]), truth, 0.06, 1.5)
 
 
+def test_a_tracker_that_loses_the_walker_in_every_third_frame():
+    recording, truth = record(walk(Walk(distance_m=5)), OPPOSED, clocks_s={"rear": 0.22})
+    flickering = tuple(stream.rows(np.arange(len(stream.stamps_s)) % 3 > 0) for stream in recording.streams)
+    assert_close(calibrate_from_walks([replace(recording, streams=flickering)]), truth, 0.06, 1.5)
+
+
 @pytest.mark.parametrize("clock_s", [0.0, -7.5, 86400.0])
 def test_a_wandering_walk(clock_s):
     motion = walk(Walk(wander_m=(-1.2, -1.2, 1.2, 1.2), distance_m=15, speed_m_s=0.8, cadence_steps_min=100))

@@ -82,7 +82,7 @@ def _distances_m(own: Sightings, others: Sequence[Sightings]) -> Floats:
     """[row] the joints' mean distance from the nearest other view of that moment, up to _WRONG_M."""
     nearest_m = np.full(len(own.ticks), _WRONG_M)
     for other in others:
-        ours, theirs, _ = other.nearest(own.points_m[:, PELVIS], other.rows_at(own.ticks))
+        ours, theirs, _ = other.nearest(own.ticks, own.points_m[:, PELVIS])
         their_points_m = other.points_m[other.joints_like(own.leftward[ours], theirs)]
         apart_m = mean_present(norm(own.points_m[ours] - their_points_m), axis=1)
         nearest_m[ours] = np.fmin(nearest_m[ours], apart_m)

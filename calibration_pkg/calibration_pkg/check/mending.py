@@ -123,7 +123,7 @@ def _around(strays: Sequence[Stray], seen: Sequence[Sightings]) -> Span:
 
 def _stretches(streams: Sequence[Stream]) -> list[Span]:
     """Equal stretches of about STRETCH_S, but only those in which somebody was seen."""
-    if all(np.ptp(stream.stamps_s) < 1.5 * STRETCH_S for stream in streams):
+    if all(stream.stamps_s[-1] - stream.stamps_s[0] < 1.5 * STRETCH_S for stream in streams):
         return [(-inf, inf)]
     leads_s = _leads_s(streams)
     stamps_s = np.concatenate([s.stamps_s - lead_s for s, lead_s in zip(streams, leads_s, strict=True)])

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, compress
+from itertools import compress
 
 import numpy as np
 
-from calibration_pkg.check.sightings import JOINTS, PELVIS, Sightings, in_ticks, joined
+from calibration_pkg.check.sightings import JOINTS, PELVIS, Sightings, in_ticks
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.skeletons import RATE_HZ
 
 SAME_PERSON_M = 0.35  # Two pelvises this close are one.
 MIN_MOMENTS = 8
 MAX_MOMENTS = 30  # A tracker's errors last for many frames, so more would add time but little else.
+_SENSORS_APART_TICKS = 2**48  # Longer than any clock has run.
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,17 @@ class SharedMoments:
 
 
 class Everyone:
-    """All sensors' sightings, and the same with one sensor's rows after another's."""
+    """All sensors' sightings as one, in which each sensor's ticks come long after those of the one before."""
 
     def __init__(self, sightings: Sequence[Sightings]) -> None:
-        self.sensors = sightings
-        self.rows = joined(sightings)
-        self.first_rows = list(accumulate((len(each.ticks) for each in sightings), initial=0))
+        self.row_counts = np.array([len(each.ticks) for each in sightings])
+        self.rows = Sightings(
+            np.concatenate([each.ticks + i * _SENSORS_APART_TICKS for i, each in enumerate(sightings)]),
+            np.concatenate([each.points_m for each in sightings]),
+            np.concatenate([each.velocity_m_s for each in sightings]),
+            np.concatenate([each.leftward for each in sightings]),
+            np.full(3, np.nan),
+        )
         self.origins_m = np.array([each.origin_m for each in sightings])
         # [points or velocities, xyz, row and joint]
         motion = np.array([self.rows.points_m, self.rows.velocity_m_s]).reshape(2, -1, 3)
@@ -76,17 +82,17 @@ def shared_moments(everyone: Everyone, pairings: Sequence[Pairing]) -> SharedMom
 
 def _meetings(everyone: Everyone, pairings: Sequence[Pairing]) -> tuple[Ints, Ints, Ints, Floats]:
     """Whenever both saw somebody: the pairing, the first's row, the second's nearest, and how far apart."""
-    first_rows = everyone.first_rows
-    ours, spans = [], []
-    for pairing in pairings:
-        ours.append(np.arange(first_rows[pairing.first], first_rows[pairing.first + 1]))
-        their_ticks = everyone.sensors[pairing.first].ticks - in_ticks(pairing.delay_s)[0]
-        spans.append(everyone.sensors[pairing.second].rows_at(their_ticks) + first_rows[pairing.second])
-    pairing_of = np.arange(len(pairings)).repeat([len(rows) for rows in ours])
-    rows = np.concatenate(ours)
-    pelvis_m = everyone.rows.points_m[:, PELVIS].take(rows, axis=0)
-    met, theirs, apart_m = everyone.rows.nearest(pelvis_m, np.concatenate(spans, axis=1))
-    return pairing_of[met], rows[met], theirs, apart_m
+    firsts, seconds, delay_ticks = np.array([(p.first, p.second, in_ticks(p.delay_s)[0]) for p in pairings]).T
+    # Every row of each pairing's first sensor, one pairing after another.
+    counts = everyone.row_counts[firsts]
+    pairing_of = np.arange(len(pairings)).repeat(counts)
+    ours = np.arange(len(pairing_of)) + (everyone.row_counts.cumsum()[firsts] - counts.cumsum())[pairing_of]
+
+    ahead_ticks = (seconds - firsts) * _SENSORS_APART_TICKS - delay_ticks
+    their_ticks = everyone.rows.ticks[ours] + ahead_ticks[pairing_of]
+    pelvis_m = everyone.rows.points_m[:, PELVIS].take(ours, axis=0)
+    met, theirs, apart_m = everyone.rows.nearest(their_ticks, pelvis_m)
+    return pairing_of[met], ours[met], theirs, apart_m
 
 
 def _joints_of(everyone: Everyone, ours: Ints, theirs: Ints, count: int) -> tuple[Floats, Floats, Bools]:

@@ -36,13 +36,9 @@ class Sightings:
     leftward: Floats  # [row, xyz], as the sensor labels the sides
     origin_m: Floats  # Where the sensor stands.
 
-    def rows_at(self, ticks: Ints) -> Ints:
-        """[(start, stop), tick] of the rows that show each."""
-        return np.asarray(self.ticks.searchsorted([ticks, ticks + 1]))
-
-    def nearest(self, pelvis_m: Floats, spans: Ints) -> tuple[Ints, Ints, Floats]:
-        """The moments whose span has a row, its row nearest to that moment's pelvis, and the distance."""
-        starts, stops = spans
+    def nearest(self, ticks: Ints, pelvis_m: Floats) -> tuple[Ints, Ints, Floats]:
+        """Which of these moments have a row, the row nearest to each one's pelvis, and the distance."""
+        starts, stops = self.ticks.searchsorted(ticks, "left"), self.ticks.searchsorted(ticks, "right")
         (met,) = (stops > starts).nonzero()
         starts, stops = starts[met], stops[met]
         most_bodies = (stops - starts).max(initial=1)
@@ -68,17 +64,6 @@ def in_ticks(delay_s: float) -> tuple[int, float]:
     return whole_ticks, whole_ticks / RATE_HZ - delay_s
 
 
-def joined(sightings: Sequence[Sightings]) -> Sightings:
-    """One sensor's rows after another's."""
-    return Sightings(
-        np.concatenate([each.ticks for each in sightings]),
-        np.concatenate([each.points_m for each in sightings]),
-        np.concatenate([each.velocity_m_s for each in sightings]),
-        np.concatenate([each.leftward for each in sightings]),
-        np.full(3, np.nan),
-    )
-
-
 def sightings_of(streams: Sequence[Stream], poses: Sequence[Pose]) -> list[Sightings]:
     """All sensors' rows are worked on together, since this runs on every trial."""
     seen = on_ticks(streams, poses)
@@ -88,8 +73,9 @@ def sightings_of(streams: Sequence[Stream], poses: Sequence[Pose]) -> list[Sight
 
     kept = np.flatnonzero(moving(seen) & np.isfinite(velocity_m_s[:, PELVIS, 0]))
     kept = kept[seen.sensors[kept].argsort(kind="stable")]
-    columns = seen.ticks, points_m, velocity_m_s, body.leftward(seen.positions_m)
-    ticks, points_m, velocity_m_s, leftward = (column.take(kept, axis=0) for column in columns)
+    ticks = seen.ticks[kept]
+    points_m, velocity_m_s = points_m.take(kept, axis=0), velocity_m_s.take(kept, axis=0)
+    leftward = body.leftward(seen.positions_m).take(kept, axis=0)
     first_rows = seen.sensors[kept].searchsorted(np.arange(len(streams) + 1)).tolist()
     per_sensor = [slice(start, stop) for start, stop in pairwise(first_rows)]
     return [

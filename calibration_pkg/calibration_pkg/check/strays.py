@@ -28,7 +28,7 @@ class Stray:
 
 def saw_company(streams: Sequence[Stream]) -> bool:
     """Whether any sensor saw two people at once. Then two places may well be two people."""
-    return any((np.diff(stream.stamps_s) == 0).any() for stream in streams)
+    return any(np.count_nonzero(stream.stamps_s[1:] == stream.stamps_s[:-1]) for stream in streams)
 
 
 def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
@@ -38,9 +38,9 @@ def find_strays(sightings: Sequence[Sightings]) -> list[Stray]:
     pelvis_m = np.concatenate([each.points_m[:, PELVIS] for each in sightings])
 
     rows = np.flatnonzero(ticks % _TICKS_PER_MOMENT == 0)
-    moments, moment_of_row = np.unique(ticks[rows], return_inverse=True)
+    moments = np.unique(ticks[rows])
     places_m = np.full((len(moments), len(sightings), 3), np.nan)
-    places_m[moment_of_row, sensors[rows]] = pelvis_m[rows]
+    places_m[moments.searchsorted(ticks[rows]), sensors[rows]] = pelvis_m[rows]
     apart_m = norm(places_m[:, :, None] - places_m[:, None])  # [moment, sensor, sensor]
     stray = (apart_m > _STRAY_M) & (apart_m < FAR_REACH_M)
 

@@ -101,7 +101,8 @@ def _overlap(pairs: Sequence[tuple[Plan, Plan]], lag: int) -> _Overlap:
         first_m, second_m = shared_ticks(ours, theirs, lag)
         both = np.isfinite(first_m[:, PELVIS] + second_m[:, PELVIS])
         if both.sum() > 1:
-            step_m = np.nan_to_num(np.gradient(first_m, axis=0))
+            step_m = np.asarray(np.gradient(first_m, axis=0))
+            step_m[np.isnan(step_m)] = 0
             parts.append(np.array([first_m, second_m, step_m])[:, both])
     points_m = np.concatenate(parts, axis=1)
     ticks = points_m.shape[1]

@@ -13,7 +13,7 @@ from core_pkg import joints as j
 from core_pkg.arrays import Floats, Ints
 from core_pkg.pose import Pose
 from core_pkg.sides import back_to_front
-from core_pkg.signals import cross, mean_present, norm, slope, smooth
+from core_pkg.signals import cross, mean_present, norm, or_zero, slope, smooth
 from core_pkg.skeletons import RATE_HZ, Stream
 from core_pkg.views.motion import moving
 from core_pkg.views.resample import Sightings, on_ticks
@@ -100,19 +100,21 @@ def witness(name: str, streams: dict[int, Stream]) -> Witness:
 
 
 def _trail(stream: Stream, upright: Pose) -> Trail | None:
-    seen = on_ticks([_start_of_walking(stream)], [upright])
+    stream = _start_of_walking(stream)
+    # Views overlap only briefly, so a frame in which the tracker lost the walker is bridged like a lost one.
+    seen = on_ticks([replace(stream, frame_stamps_s=np.unique(stream.stamps_s))], [upright])
     if len(seen.ticks) < _MIN_TICKS:
         return None
     first_tick, last_tick = seen.ticks[[0, -1]].tolist()
     bodies = []
     for body_id in np.unique(seen.body_ids):
-        own = _with_true_sides(seen.rows(np.flatnonzero(seen.body_ids == body_id)))
+        own = _with_true_sides(seen.rows(seen.body_ids == body_id))
         walking = moving(own)
         if walking.sum() >= _MIN_TICKS:
             bodies.append((own.ticks[walking] - first_tick, own.measured_m(JOINTS)[walking]))
     points_m = _leftmost(bodies, last_tick - first_tick + 1)
     # Interpolation averages noise, most halfway between frames. Unsmoothed, that would attract the clocks.
-    points_m[1:-1] += np.nan_to_num(np.diff(points_m, n=2, axis=0)) / 4
+    points_m[1:-1] += or_zero(np.diff(points_m, n=2, axis=0)) / 4
     if np.isfinite(points_m[:, PELVIS, 0]).sum() < _MIN_TICKS:
         return None
     return Trail(first_tick, points_m)

@@ -20,20 +20,17 @@ def moving(sightings: Sightings) -> Bools:
     """[row]. The ankles count as well as the pelvis, which stays in place on a treadmill."""
     points_m = sightings.measured_m(MOVING_JOINTS)
     before, after = _rows_around(sightings, MOVING_TICKS)
-    return np.asarray(
-        (norm(points_m.take(after, axis=0) - points_m.take(before, axis=0)) > MOVING_M).any(axis=1)
-    )
+    moves_m = points_m.take(after, axis=0) - points_m.take(before, axis=0)
+    return np.asarray((norm(moves_m) > MOVING_M).any(axis=1))
 
 
 def velocities_m_s(sightings: Sightings, points_m: Floats, reach_ticks: int) -> Floats:
     """Of points [row, joint, xyz], between so many ticks before and after. NaN for a body seen only once."""
     before, after = _rows_around(sightings, reach_ticks)
-    elapsed_s = np.where(
-        after == before, np.nan, (sightings.ticks[after] - sightings.ticks[before]) / RATE_HZ
-    )
-    return np.asarray(
-        (points_m.take(after, axis=0) - points_m.take(before, axis=0)) / elapsed_s[:, None, None]
-    )
+    moves_m = points_m.take(after, axis=0) - points_m.take(before, axis=0)
+    elapsed_s = (sightings.ticks[after] - sightings.ticks[before]) / RATE_HZ
+    elapsed_s[after == before] = np.nan
+    return np.asarray(moves_m / elapsed_s[:, None, None])
 
 
 def _rows_around(sightings: Sightings, reach_ticks: int) -> tuple[Ints, Ints]:

@@ -32,26 +32,33 @@ class Sightings:
     positions_m: Floats  # [row, joint, xyz]
     states: Ints  # [row, joint]
 
-    def rows(self, keep: Ints) -> Sightings:
-        columns = self.ticks, self.sensors, self.body_ids, self.positions_m, self.states
-        return Sightings(*(column.take(keep, axis=0) for column in columns))
+    def rows(self, keep: Bools) -> Sightings:
+        return Sightings(
+            self.ticks[keep],
+            self.sensors[keep],
+            self.body_ids[keep],
+            self.positions_m[keep],
+            self.states[keep],
+        )
 
     def measured_m(self, joints: Ints) -> Floats:
-        """[row, joints, xyz] without what the tracker only guessed. The pelvis is kept even then."""
+        """[row, joints, xyz] without what the tracker only guessed."""
         points_m = self.positions_m.take(joints, axis=1)
         points_m[self.states.take(joints, axis=1) < j.TRACKED] = np.nan
-        points_m[:, joints == j.SPINE_BASE] = body.pelvis(self.positions_m)[:, None]
         return points_m
 
 
 def on_ticks(streams: Sequence[Stream], poses: Sequence[Pose]) -> Sightings:
-    """Whole streams, each placed by its pose, wherever a body has a pelvis."""
+    """Whole streams, each placed by its pose. Every row has a pelvis, which counts as tracked."""
     rows = Rows.of_streams(streams)
     stamps = rows.stamps_s * RATE_HZ
     ticks = range(floor(stamps.min()), ceil(stamps.max()) + 1) if len(stamps) else range(0)
     cameras = Cameras(poses, [stream.optical for stream in streams])
     sightings = resample(rows, cameras, ticks, unflip=True)
-    return sightings.rows(np.flatnonzero(np.isfinite(body.pelvis(sightings.positions_m)[:, 0])))
+    sightings.positions_m[:, j.SPINE_BASE] = body.pelvis(sightings.positions_m)
+    sightings.states[:, j.SPINE_BASE] = j.TRACKED
+    has_pelvis = np.isfinite(sightings.positions_m[:, j.SPINE_BASE, 0])
+    return sightings if has_pelvis.all() else sightings.rows(has_pelvis)
 
 
 def resample(rows: Rows, cameras: Cameras, ticks: range, *, unflip: bool) -> Sightings:
@@ -73,7 +80,9 @@ def resample(rows: Rows, cameras: Cameras, ticks: range, *, unflip: bool) -> Sig
 
     interval = np.where(earlier == later, np.inf, stamps[later] - stamps[earlier])
     share = ((at - stamps[earlier]) / interval).astype(np.float32)
-    between_m = earlier_m + share[:, None, None] * (later_m - earlier_m)
+    between_m = later_m - earlier_m  # In place from here on, which is quicker.
+    between_m *= share[:, None, None]
+    between_m += earlier_m
     states = np.minimum(earlier_states, later_states)
     return Sightings(at, rows.sensors[earlier], rows.body_ids[earlier], between_m, states)
 

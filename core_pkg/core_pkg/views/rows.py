@@ -27,9 +27,9 @@ class Rows:
 
     @classmethod
     def of_streams(cls, streams: Sequence[Stream]) -> Rows:
-        frames = [np.searchsorted(stream.frame_stamps_s, stream.stamps_s) for stream in streams]
+        frames = [stream.frame_stamps_s.searchsorted(stream.stamps_s) for stream in streams]
         before_s = [
-            np.append(-np.inf, stream.frame_stamps_s)[numbers]
+            np.concatenate([[-np.inf], stream.frame_stamps_s])[numbers]
             for stream, numbers in zip(streams, frames, strict=True)
         ]
         stamps_s = np.concatenate([stream.stamps_s for stream in streams])
