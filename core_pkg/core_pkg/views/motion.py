@@ -36,11 +36,8 @@ def velocities_m_s(sightings: Sightings, points_m: Floats, reach_ticks: int) -> 
 def _rows_around(sightings: Sightings, reach_ticks: int) -> tuple[Ints, Ints]:
     """For each row, the first and the last that show the same sensor's same body within so many ticks."""
     by_body = np.lexsort((sightings.body_ids, sightings.sensors))
-    sensors, body_ids, ticks = (
-        sightings.sensors[by_body],
-        sightings.body_ids[by_body],
-        sightings.ticks[by_body],
-    )
+    sensors, body_ids = sightings.sensors[by_body], sightings.body_ids[by_body]
+    ticks = sightings.ticks[by_body]
     same_body = (sensors[1:] == sensors[:-1]) & (body_ids[1:] == body_ids[:-1])
     # The bodies lie one after another on one clock, each out of the next one's reach.
     clock = np.zeros(len(by_body), np.int64)
