@@ -1,1 +1,1 @@
-"""The one preparation of what sensors saw: cleaned, in the world frame, on the ticks, with sides put right."""
+"""The one preparation of what sensors saw: cleaned, in the world frame, on the ticks, with sides matched."""
