@@ -9,6 +9,7 @@ from typing import Literal, Protocol, runtime_checkable
 from core_pkg.arrays import Ints
 from core_pkg.camera import Intrinsics
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import SensorModel
 from core_pkg.skeletons import Frame
 
 IMAGES = frozenset({"depth", "color", "body_index"})
@@ -71,6 +72,13 @@ class MayLackSkeletons(Protocol):
 
 
 @runtime_checkable
+class KnowsItsModel(Protocol):
+    @property
+    def sensor_model(self) -> SensorModel | None:
+        """A plain attribute will do. It may be None until the device is open, and any thread may read it."""
+
+
+@runtime_checkable
 class Explaining(Protocol):
     def causes(self) -> Mapping[State, str]:
         """What the open device knows of why it would be in a state, each as "cause; remedy".
@@ -82,6 +90,10 @@ class Explaining(Protocol):
 @runtime_checkable
 class StartsLast(Protocol):
     starts_after: tuple[str, ...]  # The sensors that must be open first.
+
+
+def model_of(backend: Backend) -> SensorModel | None:
+    return backend.sensor_model if isinstance(backend, KnowsItsModel) else None
 
 
 def why_unavailable(backend: object) -> str | None:

@@ -16,6 +16,7 @@ from core_pkg.errors import WalkwayError
 from core_pkg.findings import Finding, Severity
 from core_pkg.pose import Pose
 from core_pkg.recording import Cue
+from core_pkg.sensor_model import SensorModel
 from core_pkg.skeletons import Frame
 from core_pkg.topics import WORLD_FRAME
 
@@ -89,6 +90,21 @@ def to_intrinsics(message: Any) -> Intrinsics:
     if not (fx > 0 and fy > 0 and np.isfinite([*matrix, *distortion]).all()):
         raise MessageError("the camera info holds no focal length")
     return Intrinsics(int(message.width), int(message.height), fx, fy, cx, cy, tuple(map(float, distortion)))
+
+
+def to_sensor_model(message: Any) -> SensorModel:
+    """Raises ConfigError for impossible numbers."""
+    across, down = map(float, message.half_view_tangents)
+    near_m, far_m = map(float, message.range_m)
+    return SensorModel(
+        message.name,
+        (across, down),
+        (near_m, far_m),
+        message.noise_m,
+        message.noise_range_m,
+        tuple(message.joints),
+        message.rate_hz,
+    )
 
 
 def to_points(message: Any) -> Floats:

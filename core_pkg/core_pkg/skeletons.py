@@ -9,6 +9,7 @@ import numpy as np
 
 from core_pkg import joints
 from core_pkg.arrays import Bools, Floats, Ints
+from core_pkg.sensor_model import SensorModel
 
 RATE_HZ = 30.0  # Fused tracks lie on whole multiples of 1 / RATE_HZ.
 
@@ -39,6 +40,7 @@ class Stream:
     optical: bool = False  # The axes are the camera's optical ones, so range and view angle are known.
     sides_known: bool = False  # Left and right come from labelled markers, not from a tracker's guess.
     up: Floats | None = None  # As the user gave it; otherwise it is found from the floor or the body.
+    model: SensorModel | None = None  # None if the camera is not known, as for a table.
 
     @classmethod
     def of_one_body(

@@ -40,6 +40,10 @@ def skeletons(sensor: str) -> str:
     return f"/{sensor}/skeletons"
 
 
+def sensor_model(sensor: str) -> str:
+    return f"/{sensor}/sensor_model"
+
+
 def points(sensor: str) -> str:
     return f"/{sensor}/points"
 

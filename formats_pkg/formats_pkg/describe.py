@@ -41,6 +41,7 @@ def _stream(stream: Stream) -> dict[str, Any]:
         name: median(np.linalg.norm(sample[:, a] - sample[:, b], axis=-1)) for name, (a, b) in _BONES.items()
     }
     return counts | {
+        "model": stream.model and stream.model.name,
         "start_s": _rounded(stream.frame_stamps_s[0], 3),
         "duration_s": _rounded(np.ptp(stream.frame_stamps_s), 3),
         "rate_hz": _rounded(1 / median(np.diff(stamps_s)), 1),

@@ -10,6 +10,7 @@ import numpy as np
 from core_pkg import body, joints, plugins
 from core_pkg.arrays import Bools
 from core_pkg.pose import Pose
+from core_pkg.sensor_model import KINECT_V2
 from core_pkg.skeletons import RATE_HZ, Stream, Track
 from core_pkg.views.cameras import Cameras
 from core_pkg.views.resample import MAX_FRAME_PERIOD_S, ON_TICK, Sightings, resample
@@ -28,10 +29,11 @@ class _Followed:
 
 
 class Fuser:
-    """`sensors` gives each sensor's name and kind of axes; their rows do not matter."""
+    """`sensors` gives each sensor's name, kind of axes and model; their rows do not matter."""
 
     def __init__(self, sensors: Sequence[Stream], method: str = "robust") -> None:
         self._names = [stream.sensor for stream in sensors]
+        self.models = {stream.sensor: stream.model or KINECT_V2 for stream in sensors}  # They may change.
         self._optical = [stream.optical for stream in sensors]
         self._cameras = Cameras([None] * len(sensors), self._optical)
         self._method: type[FusionMethod] = plugins.load("fusion_methods", method)
@@ -75,7 +77,8 @@ class Fuser:
         states[cells] = body.swap_sides(sightings.states[own], swaps[own])
 
         person.next_tick += len(grid)
-        views = Views(positions_m, states, self._cameras.positions_m, self._cameras.axes)
+        models = tuple(self.models[name] for name in self._names)
+        views = Views(positions_m, states, self._cameras.positions_m, self._cameras.axes, models)
         return Track(person_id, grid / RATE_HZ, *person.method.combine(views))
 
 

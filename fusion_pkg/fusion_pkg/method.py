@@ -8,6 +8,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from core_pkg.arrays import Floats, Ints
+from core_pkg.sensor_model import KINECT_V2, SensorModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,7 @@ class Views:
     states: Ints  # [time, sensor, joint]
     camera_positions_m: Floats  # [sensor, xyz]; NaN where a file does not say where its camera stood.
     camera_axes: Floats  # [sensor, xyz, optical axis]
+    models: tuple[SensorModel, ...] = (KINECT_V2,)  # One for each sensor, or one for all.
 
 
 class FusionMethod(Protocol):

@@ -13,6 +13,7 @@ from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutTeller
 from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.sensor_models import follow_models
 from core_pkg.skeletons import Frame
 from fusion_pkg.live import LiveFusion
 from msgs_pkg.msg import Skeletons
@@ -27,6 +28,7 @@ class FusionNode(RigNode):
         self._sensors = [name.lower() for name in settings.sensors] or [s.name for s in self.rig.sensors]
         self._fusion = LiveFusion(self._sensors, settings.method, settings.deadline_s)
         self._geometry = Geometry(self)
+        follow_models(self, self._fusion.fuser.models)
         self._foreign_frames: dict[str, str] = {}
         self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
         self._left_out = LeftOutTeller(self)

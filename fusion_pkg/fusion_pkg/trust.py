@@ -1,17 +1,18 @@
-"""How far to trust each joint of each view, from 0 to 1. Shapes are [sensor, time, joint]."""
+"""How far to trust each joint of each view; a Kinect v2's best is 1. Shapes are [sensor, time, joint]."""
 
 from __future__ import annotations
+
+from functools import lru_cache
 
 import numpy as np
 
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
+from core_pkg.sensor_model import KINECT_V2, SensorModel
 from fusion_pkg.method import Views
 
 STATE_TRUST = np.array([0, 0.05, 1], np.float32)  # Not tracked, inferred, tracked.
-HALF_TRUST_RANGE_M = 3.5
-HALF_VIEW_TANGENTS = (0.70, 0.58)  # 70 by 60 degrees.
 EDGE_WIDTH = 0.2  # Share of the half view over which trust falls towards the edge,
 EDGE_TRUST = 0.3  # to this.
 BACK_TRUST = 0.8  # A tracker is trained on people who face it.
@@ -26,7 +27,7 @@ def by_state(views: Views) -> Floats:
 
 
 def by_geometry(views: Views, positions_m: Floats) -> Floats:
-    """Range, nearness to the edge, view angle and self-occlusion; 1 where the camera's place is unknown.
+    """Noise, nearness to the edge, view angle and self-occlusion; 1 where the camera's place is unknown.
 
     `positions_m` are those of the views, as [sensor, xyz, time, joint].
     """
@@ -38,15 +39,30 @@ def by_geometry(views: Views, positions_m: Floats) -> Floats:
 
 
 def _by_place_in_view(views: Views, positions_m: Floats) -> Floats:
+    across, down, noise_range_m, at_best = _as_arrays(views.models)
     from_camera_m = positions_m.reshape(len(positions_m), 3, -1) - views.camera_positions_m[..., None]
     optical_m = (views.camera_axes.swapaxes(1, 2) @ from_camera_m).reshape(positions_m.shape)
     depth_m = np.maximum(optical_m[:, 2], _NEAREST_M)
-    sideways = np.abs(optical_m[:, 0]) / HALF_VIEW_TANGENTS[0]
-    upwards = np.abs(optical_m[:, 1]) / HALF_VIEW_TANGENTS[1]
+    sideways = np.abs(optical_m[:, 0]) / across
+    upwards = np.abs(optical_m[:, 1]) / down
     inside = 1 - np.maximum(sideways, upwards) / depth_m  # 1 on the axis and 0 at the edge.
     by_edge = np.minimum(np.maximum(inside / EDGE_WIDTH, EDGE_TRUST), 1)
-    noise = np.square(depth_m / HALF_TRUST_RANGE_M)  # It grows with the square of the range.
-    return np.asarray(by_edge / (1 + np.square(noise)))
+    noise = np.square(depth_m / noise_range_m)  # It grows with the square of the range.
+    return np.asarray(at_best * by_edge / (1 + np.square(noise)))
+
+
+@lru_cache(maxsize=16)
+def _as_arrays(models: tuple[SensorModel, ...]) -> tuple[Floats, Floats, Floats, Floats]:
+    """The view's two tangents and the noise's range [sensor, 1, 1], and the best trust [sensor, 1, joint]."""
+    numbers = np.array([(*model.half_view_tangents, model.noise_range_m) for model in models], np.float32)
+    across, down, noise_range_m = numbers.T[..., None, None]
+    return across, down, noise_range_m, np.array([[_at_best(model)] for model in models], np.float32)
+
+
+def _at_best(model: SensorModel) -> Floats:
+    """[joint] close to the camera. A joint that the tracker lacks was made up, as an inferred one is."""
+    states = np.where(np.isin(j.NAMES, model.joints), j.TRACKED, j.INFERRED)
+    return np.asarray(STATE_TRUST[states] * (KINECT_V2.near_variance_m2 / model.near_variance_m2))
 
 
 def _by_view_angle(views: Views) -> Floats:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
-from core_pkg.driver import Backend, Capture, Cued, Explaining, MayLackSkeletons, StartsLast, State
+from core_pkg.driver import Backend, Capture, Cued, Explaining, MayLackSkeletons, StartsLast, State, model_of
 from core_pkg.errors import DeviceError, WalkwayError
 from kinect_driver_pkg import arrival_stamps, host_time
 from kinect_driver_pkg.color import Darkroom, RawCapture, RawReader
@@ -39,7 +39,7 @@ class Acquisition:
         self,
         backend: Backend,
         sink: Sink,
-        min_rate_hz: float,
+        min_rate_hz: float | None,
         is_open: Callable[[str], bool] = lambda _: True,
     ) -> None:
         expects_bodies = backend.has_skeletons if isinstance(backend, MayLackSkeletons) else True
@@ -70,6 +70,7 @@ class Acquisition:
         while not self._stopping.is_set():
             try:
                 self._backend.open()
+                self.health.model = model_of(self._backend) or self.health.model
                 self.health.opened = True
                 self._stream()
             except (Exception, SystemExit) as error:  # Some bindings exit where they should raise.

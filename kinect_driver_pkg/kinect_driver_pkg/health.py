@@ -8,11 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from core_pkg.driver import Capture, State
+from core_pkg.sensor_model import KINECT_V2
 
 STARTUP_S = 10.0  # A Kinect takes seconds to start, and often pauses once more.
 STOPPED_S = 0.7
 _NO_BODIES_S = 2.0
 _RATE_WINDOW_S = 2.0
+_SLOW_SHARE = 0.8  # Of the nominal rate.
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,14 @@ class Report:
 class Health:
     """Times are on a steady clock. One thread tells it what happens, and another may ask."""
 
-    def __init__(self, now_s: float, min_rate_hz: float, expects_bodies: bool = True) -> None:
+    def __init__(self, now_s: float, min_rate_hz: float | None, expects_bodies: bool = True) -> None:
         self._started_s, self._min_rate_hz, self._expects_bodies = now_s, min_rate_hz, expects_bodies
         self._frame_s = self._bodies_s = -math.inf
         self._stamps_s: deque[float] = deque()
         self._rate_hz, self._people, self._fault = 0.0, 0, ""
         self._awaited: Sequence[str] = ()
         self.opened = False
+        self.model = KINECT_V2
         self.causes: Mapping[State, str] = {}  # What the device knows replaces our guesses.
 
     def waits_for(self, sensors: Sequence[str], now_s: float) -> None:
@@ -98,6 +101,7 @@ class Health:
             )
         if not self._rate_hz:
             return "starting", "waiting for the first frames"
-        if self._rate_hz < self._min_rate_hz:
+        min_rate_hz = _SLOW_SHARE * self.model.rate_hz if self._min_rate_hz is None else self._min_rate_hz
+        if self._rate_hz < min_rate_hz:
             return "slow", f"only {self._rate_hz:.0f} Hz; check the USB 3 port, the PC's load and the light"
         return "streaming", "streaming"

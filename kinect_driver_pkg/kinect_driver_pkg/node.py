@@ -7,7 +7,7 @@ import math
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from core_pkg import topics
-from core_pkg.driver import Cued, StartsLast
+from core_pkg.driver import Cued, StartsLast, model_of
 from core_pkg.messages import seconds
 from core_pkg.rig import Sensor
 from core_pkg.ros import clock_probe, convert, qos
@@ -41,6 +41,8 @@ class DriverNode(RigNode):
         self._answers = self.create_publisher(ClockProbe, clock_probe.ANSWERS, clock_probe.QOS)
         self._probes = clock_probe.ProbeListener(self, clock_probe.QUESTIONS, self._answer)
         self.every(0.2, self._announce_change)
+        self.every(0.2, lambda: outputs.publish_model(model_of(backend)))  # It may be known only once open.
+        outputs.publish_model(model_of(backend))
         self._acquisition.start()
 
     def statuses(self) -> list[DiagnosticStatus]:

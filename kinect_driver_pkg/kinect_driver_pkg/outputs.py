@@ -13,8 +13,10 @@ from core_pkg.arrays import Ints
 from core_pkg.camera import Intrinsics, depth_to_points
 from core_pkg.driver import IMAGES, Capture
 from core_pkg.ros import backlog, convert, qos
+from core_pkg.sensor_model import SensorModel
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.settings import DriverSettings
+from msgs_pkg.msg import SensorModel as SensorModelMessage
 from msgs_pkg.msg import Skeletons
 
 _HALF_FRAME_S = 1 / 60
@@ -25,6 +27,8 @@ class Outputs:
         self._frame_id, self._stride = topics.optical_frame(sensor), settings.points_stride
         self._skeletons = node.create_publisher(Skeletons, topics.skeletons(sensor), qos.RELIABLE)
         self._backlog = node.create_publisher(Skeletons, backlog.topic(sensor), backlog.QOS)
+        self._models = node.create_publisher(SensorModelMessage, topics.sensor_model(sensor), qos.LATCHED)
+        self._model: SensorModel | None = None
         self._data = {k: node.create_publisher(Image, topics.image(sensor, k), qos.IMAGES) for k in IMAGES}
         self._data["points"] = node.create_publisher(PointCloud2, topics.points(sensor), qos.IMAGES)
         self._infos = {
@@ -51,6 +55,11 @@ class Outputs:
             if pixels is not None and self._is_due(kind):
                 self._due_s[kind] = host_time.steady_s() + self._pause_s(kind, capture)
                 self._send(kind, pixels, camera, convert.header(capture.stamp_s, self._frame_id))
+
+    def publish_model(self, model: SensorModel | None) -> None:
+        if model and model != self._model:
+            self._model = model
+            self._models.publish(convert.sensor_model(model))
 
     def _pause_s(self, kind: str, capture: Capture) -> float:
         """The time that it took to make the image is part of its period, up to a half."""

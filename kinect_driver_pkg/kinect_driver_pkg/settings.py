@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 
 from core_pkg import plugins, schema
-from core_pkg.driver import Backend
+from core_pkg.driver import Backend, model_of
+from core_pkg.errors import WalkwayError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import KINECT_V2, SensorModel
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,7 @@ class DriverSettings:
     points_stride: int = 4
     points_rate_hz: float = 5.0
     color_rate_hz: float = 5.0
-    min_rate_hz: float = 24.0  # Diagnostics warn below it.
+    min_rate_hz: float | None = None  # Diagnostics warn below it. By default it follows the sensor's model.
 
     def __post_init__(self) -> None:
         schema.require(1 <= self.points_stride <= 64, "points_stride must be between 1 and 64")
@@ -34,6 +37,15 @@ def make_backend(rig: Rig, name: str) -> Backend:
     sensor = rig.sensor(name)
     backend: Backend = plugins.load("drivers", sensor.backend)(sensor, rig)
     return backend
+
+
+def planned_models(rig: Rig) -> dict[str, SensorModel]:
+    """What each back end knows without its device. Any other sensor is taken for a Kinect v2."""
+    models = {sensor.name: KINECT_V2 for sensor in rig.sensors}
+    for name in models:
+        with suppress(WalkwayError):  # The driver and the doctor report bad settings.
+            models[name] = model_of(make_backend(rig, name)) or KINECT_V2
+    return models
 
 
 def _without_ours(sensor: Sensor) -> Sensor:

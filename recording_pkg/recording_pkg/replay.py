@@ -17,6 +17,7 @@ from core_pkg.arrays import Floats
 from core_pkg.driver import Capture
 from core_pkg.errors import ConfigError, DeviceError, InputError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import KINECT_V2, SensorModel
 from core_pkg.skeletons import RATE_HZ, Frame, Stream
 from formats_pkg.reading import ReadOptions, read_recording
 
@@ -50,6 +51,7 @@ class ReplayBackend:
     """
 
     latency_s = 0.0
+    sensor_model: SensorModel | None = None  # The recording's, once that is open.
 
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self._settings = schema.build(Settings, sensor.settings, f"{sensor.name}.settings")
@@ -64,6 +66,7 @@ class ReplayBackend:
         try:
             streams = read_recording(self._path, self._settings.read).streams
             self._cycle = _Cycle.of(self._choose(streams), streams, self._settings.pause_s)
+            self.sensor_model = self._cycle.stream.model
             if self._settings.start == "now" and self._origin_s is None:
                 self._origin_s = self._origin_now(len(streams))
         except (InputError, ConfigError) as error:
@@ -111,8 +114,8 @@ class ReplayBackend:
         raise InputError(self._path, cause)
 
     def _frame_after(self, cycle: _Cycle, after_s: float) -> Frame:
-        idle = Frame(math.floor(after_s * RATE_HZ + 1) / RATE_HZ)
-        if self._origin_s is None or idle.stamp_s < self._origin_s - 0.5 / RATE_HZ:
+        idle = Frame(math.floor(after_s * cycle.rate_hz + 1) / cycle.rate_hz)
+        if self._origin_s is None or idle.stamp_s < self._origin_s - 0.5 / cycle.rate_hz:
             return idle
         lap, phase_s = divmod(max(after_s - self._origin_s, 0.0), cycle.length_s)
         index = int(np.searchsorted(cycle.offsets_s, phase_s))
@@ -129,6 +132,7 @@ class _Cycle:
     stream: Stream
     offsets_s: Floats
     length_s: float
+    rate_hz: float  # Of the frames that show an empty room.
 
     @classmethod
     def of(cls, stream: Stream, streams: tuple[Stream, ...], pause_s: float) -> _Cycle:
@@ -136,12 +140,13 @@ class _Cycle:
         schema.require(ends and max(ends) - min(ends) <= MAX_SPAN_S, "it is empty, or spans more than a day")
         stream, length_s = stream.shifted(-min(ends)), max(ends) - min(ends) + pause_s
         own = np.concatenate([[-math.inf], stream.frame_stamps_s, [math.inf]])
-        grid = np.arange(0.0, length_s - 0.5 / RATE_HZ, 1 / RATE_HZ)
+        rate_hz = (stream.model or KINECT_V2).rate_hz
+        grid = np.arange(0.0, length_s - 0.5 / rate_hz, 1 / rate_hz)
         after = np.searchsorted(own, grid)
         since_s, until_s = grid - own[after - 1], own[after] - grid
         # A frame or two that the sensor dropped are not an empty room.
-        empty = (since_s + until_s > 0.25) & (np.minimum(since_s, until_s) > 0.5 / RATE_HZ)
-        return cls(stream, np.union1d(stream.frame_stamps_s, grid[empty]), length_s)
+        empty = (since_s + until_s > 0.25) & (np.minimum(since_s, until_s) > 0.5 / rate_hz)
+        return cls(stream, np.union1d(stream.frame_stamps_s, grid[empty]), length_s, rate_hz)
 
     def frame(self, index: int, start_s: float, lap: int) -> Frame:
         offset_s = float(self.offsets_s[index])

@@ -14,6 +14,7 @@ from core_pkg.arrays import Floats
 from core_pkg.driver import Capture
 from core_pkg.pose import Pose
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import KINECT_V2
 from core_pkg.skeletons import Frame
 from sim_pkg.kinect import Tracker, generator, positions
 from sim_pkg.render import Renderer
@@ -26,6 +27,8 @@ _IMAGES_BEHIND_S = 0.15  # One that falls this far gets skeletons alone until it
 
 class SimBackend:
     """A virtual Kinect that watches the walker of the rig's `simulation`."""
+
+    sensor_model = KINECT_V2
 
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self._scene, self._markers = Scene.of(rig), rig.markers

@@ -11,9 +11,10 @@ import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
-from core_pkg.camera import KINECT_V2_DEPTH, KINECT_V2_RANGE_M
+from core_pkg.camera import KINECT_V2_DEPTH
 from core_pkg.pose import Pose
 from core_pkg.schema import require
+from core_pkg.sensor_model import KINECT_V2, NOISE_DEPTH_M
 from core_pkg.skeletons import Stream
 from sim_pkg.motion import Motion
 from sim_pkg.shapes import Box, body_scale, hidden
@@ -38,13 +39,13 @@ _BIAS = _per_joint(0.3, Spine=1, Hip=0.9, Head=0.8, Neck=0.6, Shoulder=0.6, Knee
 class KinectModel:
     """Zero or False switches a fault off. Noise is the SD per axis, of a trunk joint at 3 m."""
 
-    range_m: tuple[float, float] = KINECT_V2_RANGE_M
-    field_of_view: bool = True  # 70 by 60 degrees. Joints outside the image are inferred.
-    rate_hz: float = 30.0  # Each sensor has its own phase.
+    range_m: tuple[float, float] = KINECT_V2.range_m
+    field_of_view: bool = True  # Joints outside the depth image are inferred.
+    rate_hz: float = KINECT_V2.rate_hz  # Each sensor has its own phase.
     frame_jitter_s: float = 0.0005  # Intervals differ from the mean by up to twice this.
     acquisition_s: float = 0.3  # From coming into view until being tracked, under a new body id each time.
     latency_s: float = 0.06  # From exposure to arrival; live only.
-    noise_m: float = 0.008  # It grows with range, and towards the feet and hands.
+    noise_m: float = KINECT_V2.noise_m  # It grows with range, and towards the feet and hands.
     noise_lasts_s: float = 0.3  # How long that noise persists.
     jitter_m: float = 0.002  # New in every frame.
     surface_bias_m: float = 0.03  # Of the trunk, towards the sensor; half of it at the ankles.
@@ -168,9 +169,8 @@ class Tracker:
                 seen_m[person, rows], states[person, rows] = report
         frame, body = np.nonzero(ids.T)
         stamps_s, at = self.model.stamps(times_s), (body, frame)
-        return Stream(
-            self._sensor, stamps_s[frame], ids[at], seen_m[at], states[at], stamps_s, self._floor(pose), True
-        )
+        rows = stamps_s[frame], ids[at], seen_m[at], states[at]
+        return Stream(self._sensor, *rows, stamps_s, self._floor(pose), optical=True, model=KINECT_V2)
 
     def _floor(self, pose: Pose) -> Floats | None:
         height_m = pose.translation_m[2] + self._floor_error.translation_m[2]
@@ -214,7 +214,7 @@ class Tracker:
         nearer_m = (
             model.surface_bias_m * body_scale(true_m)[:, None] * _BIAS - self.interference_m(times_s)[:, None]
         )
-        scale = _NOISE * (0.6 + 0.4 * (np.minimum(range_m, 6) / 3) ** 2)
+        scale = _NOISE * (0.6 + 0.4 * (np.minimum(range_m, 6) / NOISE_DEPTH_M) ** 2)
         lasting_m = model.noise_m * scale + model.inferred_noise_m * ~clear
         seen_m = true_m * (1 - nearer_m / range_m)[..., None]
         seen_m += lasting_m[..., None] * self._lasting_noise(person, len(times_s))

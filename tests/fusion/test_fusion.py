@@ -5,9 +5,11 @@ import pytest
 
 from core_pkg import body, joints, plugins
 from core_pkg.calibration import Calibration, Placement
-from core_pkg.pose import Pose
+from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.recording import Patient
+from core_pkg.sensor_model import KINECT_V2
 from core_pkg.skeletons import Stream, Track
+from fusion_pkg import trust
 from fusion_pkg.fuser import Fuser, fuse_streams
 from fusion_pkg.method import Views
 from sim_pkg.lab import simulate
@@ -61,6 +63,48 @@ def test_the_published_means_and_their_validity_rules():
     assert mueller[joints.HEAD] == pytest.approx(pose_m[joints.HEAD], abs=1e-5)
     assert mueller[joints.NECK] == pytest.approx(pose_m[joints.NECK] + 0.05, abs=1e-5)
     assert geerse == pytest.approx(pose_m, abs=1e-5)
+
+
+def share_of_second_view(model, joint):
+    """Two cameras stand in one place. They see a person 3 m ahead and 1.3 m aside, but 1 cm apart."""
+    pose_m = MOTION.positions(3)[0]
+    place = Pose.from_rpy_deg(pose_m[joints.SPINE_BASE] + (3, 1.3, 0), [0, 0, 180]) @ LINK_FROM_OPTICAL
+    views = replace(
+        views_of(pose_m, pose_m + np.array([0, 0, 0.01])),
+        camera_positions_m=np.array([place.translation_m] * 2),
+        camera_axes=np.array([place.rotation] * 2),
+        models=(KINECT_V2, model),
+    )
+    fused_m, _ = plugins.load("fusion_methods", "robust")().combine(views)
+    return (fused_m[0, joint, 2] - pose_m[joint, 2]) / 0.01
+
+
+@pytest.mark.parametrize(
+    ("change", "joint", "weight"),
+    [
+        ({}, joints.SPINE_BASE, 1),
+        ({"noise_m": KINECT_V2.noise_m / 2}, joints.SPINE_BASE, 4),
+        ({"half_view_tangents": (0.4, 0.58)}, joints.SPINE_BASE, trust.EDGE_TRUST),
+        ({"joints": ("SpineBase", "HeelLeft")}, joints.SPINE_BASE, 1),
+        ({"joints": ("SpineBase", "HeelLeft")}, joints.SPINE_MID, trust.STATE_TRUST[joints.INFERRED]),
+    ],
+)
+def test_a_view_s_weight_follows_its_sensor_s_model(change, joint, weight):
+    share = share_of_second_view(replace(KINECT_V2, **change), joint)
+    assert share == pytest.approx(weight / (1 + weight), abs=0.015)
+
+
+def test_a_sensor_whose_noise_grows_faster_counts_more_when_near_and_less_when_far():
+    def pulled_m(model):
+        streams = [replace(stream, model=model), replace(stream, sensor="other")]
+        (track,) = fuse_streams(streams, {stream.sensor: lift @ pose, "other": pose}).tracks
+        return track.positions_m[:, joints.SPINE_BASE]
+
+    stream, lift = LAB.recording.streams[2], Pose.from_rpy_deg([0, 0, 0.02], [0, 0, 0])
+    pose = POSES[stream.sensor]
+    usual_m, steep_m = pulled_m(KINECT_V2), pulled_m(replace(KINECT_V2, noise_range_m=1.5))
+    depth_m, raised_m = pose.inverse().apply(usual_m)[:, 2], (steep_m - usual_m)[:, 2]
+    assert raised_m[depth_m < 2.5].min() > 0 > raised_m[depth_m > 3.5].max()
 
 
 def test_an_outlier_is_outvoted():

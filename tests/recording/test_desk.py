@@ -148,6 +148,6 @@ def test_images_are_recorded_only_on_request():
         rig = Rig((Sensor("a", "sim", "pc-1"),), recorder=RecorderSettings(**settings))
         return {t.name.split("/")[2] for t in plan.recorded_topics(rig, "pc-1") if t.name.startswith("/a/")}
 
-    assert kinds() == {"skeletons"}
-    assert kinds(depth=True) == {"skeletons", "depth", "body_index"}
-    assert kinds(color=True) == {"skeletons", "color"}
+    assert kinds() == {"skeletons", "sensor_model"}
+    assert kinds(depth=True) == {"skeletons", "sensor_model", "depth", "body_index"}
+    assert kinds(color=True) == {"skeletons", "sensor_model", "color"}

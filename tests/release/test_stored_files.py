@@ -10,6 +10,7 @@ import yaml
 
 from core_pkg.calibration import Calibration
 from core_pkg.rig import load_rig
+from core_pkg.sensor_model import KINECT_V2
 from gait_pkg.result_file import to_dict
 from recording_pkg.reading import read_recording
 from recording_pkg.study import Study
@@ -88,6 +89,7 @@ def test_the_bag(trial):
     assert set(recording.calibration.sensors) == {"left", "right"}
     assert recording.cue.stamp_s == pytest.approx(trial.cue_s, abs=1e-5)
     assert not recording.warnings
+    assert {stream.model for stream in recording.streams} == {KINECT_V2}
 
 
 def test_the_result_is_read_as_it_was_stored(trial):

@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 
 import numpy as np
@@ -13,6 +14,7 @@ from core_pkg.calibration import Calibration, Placement
 from core_pkg.camera import KINECT_V2_DEPTH, pixel_rays
 from core_pkg.pose import Pose
 from core_pkg.rig import Rig, Sensor, Walkway, load_rig
+from core_pkg.sensor_model import KINECT_V2
 from tests.support import walkway
 from tests.support.wrong_clock import WrongClock
 from walkway_pkg import coverage
@@ -45,7 +47,7 @@ def has(lines, start, *words):
 @given(st.lists(st.floats(-180, 180), min_size=6, max_size=6), st.floats(0.51, 4.49))
 def test_a_view_holds_what_the_depth_image_holds(numbers, depth_m):
     pose = Pose.from_rpy_deg(numbers[:3], numbers[3:])
-    view, corners = coverage.View("k", pose), pixel_rays(KINECT_V2_DEPTH)[::423, ::511] * depth_m
+    view, corners = coverage.View("k", pose, KINECT_V2), pixel_rays(KINECT_V2_DEPTH)[::423, ::511] * depth_m
     assert view.sees(pose.apply(corners * [0.99, 0.99, 1])).all()
     for stretch in ([1.01, 0, 1], [0, 1.01, 1], [0, 0, -1], [0, 0, 9]):
         assert not view.sees(pose.apply(corners * stretch)).any()
@@ -60,10 +62,13 @@ def test_blind_spots_match_trigonometry():
     assert "between k0 and k1" in told(check_layout(rig), "warning")
 
 
-def test_an_azure_kinect_has_its_own_range():
-    rig = facing_back(4.5, length_m=3, backend="pykinect-azure")
+@pytest.mark.parametrize("backend", ["pykinect-azure", "ros_topics"])
+def test_an_azure_kinect_has_its_own_range(backend):
+    rig = facing_back(4.5, length_m=3, backend=backend)
     assert "from 0.00 to 0.65 m" in told(check_layout(rig), "warning")
     assert not told(check_layout(facing_back(4.5, length_m=3)), "warning")
+    binned = replace(rig.sensors[0], settings={"Depth_Mode": "NFOV_2X2BINNED"})
+    assert not told(check_layout(replace(rig, sensors=(binned,))), "warning")
 
 
 def test_a_sensor_that_looks_away_and_kinects_that_share_a_pc_are_named():

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -11,9 +10,10 @@ import numpy as np
 
 from core_pkg.arrays import Bools, Floats
 from core_pkg.calibration import Calibration
-from core_pkg.camera import KINECT_V2_DEPTH, KINECT_V2_RANGE_M
 from core_pkg.pose import Pose
 from core_pkg.rig import Rig, Sensor, Walkway
+from core_pkg.sensor_model import SensorModel
+from kinect_driver_pkg.settings import planned_models
 
 CELL_M = 0.05
 LEGS_M = (0.08, 1.0)  # Heights of ankle and pelvis: what steps are measured from.
@@ -23,36 +23,17 @@ _MARGIN_M = 1.0
 _MAX_CELLS = 500
 
 
-@dataclass(frozen=True)
-class Lens:
-    width_deg: float
-    height_deg: float
-    range_m: tuple[float, float]
-
-
-KINECT_V2 = Lens(
-    2 * math.degrees(math.atan(KINECT_V2_DEPTH.cx / KINECT_V2_DEPTH.fx)),
-    2 * math.degrees(math.atan(KINECT_V2_DEPTH.cy / KINECT_V2_DEPTH.fy)),
-    KINECT_V2_RANGE_M,
-)
-_AZURE = {
-    "nfov_unbinned": Lens(75, 65, (0.5, 3.86)),
-    "nfov_2x2binned": Lens(75, 65, (0.5, 5.46)),
-    "wfov_2x2binned": Lens(120, 120, (0.25, 2.88)),
-}
-
-
 @dataclass(frozen=True, eq=False)
 class View:
     sensor: str
     pose: Pose  # World from optical axes.
-    lens: Lens = KINECT_V2
+    model: SensorModel
 
     def sees(self, points_m: Floats) -> Bools:
         """For world points [..., xyz]."""
         x, y, z = np.moveaxis(self.pose.inverse().apply(points_m), -1, 0)
-        across, down = np.tan(np.radians([self.lens.width_deg, self.lens.height_deg]) / 2)
-        near_m, far_m = self.lens.range_m
+        across, down = self.model.half_view_tangents
+        near_m, far_m = self.model.range_m
         return np.asarray((z >= near_m) & (z <= far_m) & (abs(x) <= across * z) & (abs(y) <= down * z))
 
 
@@ -64,7 +45,9 @@ class FloorMap:
     whole_body: Bools
 
 
-def views_of(rig: Rig, calibration: Calibration | None = None) -> list[View]:
+def views_of(
+    rig: Rig, calibration: Calibration | None = None, models: Mapping[str, SensorModel] | None = None
+) -> list[View]:
     """The sensors that have a pose: the calibration's if one is given, else the planned one."""
 
     def pose(sensor: Sensor) -> Pose | None:
@@ -72,7 +55,8 @@ def views_of(rig: Rig, calibration: Calibration | None = None) -> list[View]:
             return sensor.planned_pose
         return placed.pose if (placed := calibration.find(sensor.name)) else None
 
-    return [View(sensor.name, found, _lens(sensor)) for sensor in rig.sensors if (found := pose(sensor))]
+    models = models or planned_models(rig)
+    return [View(each.name, found, models[each.name]) for each in rig.sensors if (found := pose(each))]
 
 
 def floor_map(views: Sequence[View], walkway: Walkway) -> FloorMap:
@@ -109,15 +93,6 @@ def groups(views: Sequence[View], walkway: Walkway, overlap_m: float) -> list[li
         joined = joined @ joined
     members = dict.fromkeys(tuple(np.flatnonzero(row)) for row in joined[seen.any(axis=1)])
     return [[views[int(index)].sensor for index in group] for group in members]
-
-
-def _lens(sensor: Sensor) -> Lens:
-    if sensor.backend != "pykinect-azure":
-        return KINECT_V2
-    mode = next(
-        (str(value).lower() for key, value in sensor.settings.items() if key.lower() == "depth_mode"), ""
-    )
-    return _AZURE.get(mode, _AZURE["nfov_unbinned"])
 
 
 def _cells(start_m: float, end_m: float) -> Floats:

@@ -20,8 +20,10 @@ from core_pkg.camera import Intrinsics
 from core_pkg.findings import Finding
 from core_pkg.messages import split_stamp
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
+from core_pkg.sensor_model import SensorModel
 from core_pkg.skeletons import Frame
 from msgs_pkg.msg import Finding as FindingMessage
+from msgs_pkg.msg import SensorModel as SensorModelMessage
 from msgs_pkg.msg import Skeleton, Skeletons
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -40,6 +42,14 @@ def finding(found: Finding) -> FindingMessage:
     fields = found.to_dict()
     fields["sensor"] = found.sensor or ""
     return FindingMessage(**fields)
+
+
+def sensor_model(model: SensorModel) -> SensorModelMessage:
+    """rclpy takes no whole number where a message has a float."""
+    message = SensorModelMessage(name=model.name, joints=model.joints, rate_hz=float(model.rate_hz))
+    message.half_view_tangents[:], message.range_m[:] = model.half_view_tangents, model.range_m
+    message.noise_m, message.noise_range_m = float(model.noise_m), float(model.noise_range_m)
+    return message
 
 
 def skeletons(frame: Frame, frame_id: str) -> Skeletons:

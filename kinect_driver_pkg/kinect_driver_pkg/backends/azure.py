@@ -27,6 +27,7 @@ from core_pkg.driver import State
 from core_pkg.errors import DeviceError
 from core_pkg.pose import Pose
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import AZURE_KINECT
 from core_pkg.skeletons import Frame
 from kinect_driver_pkg import arrival_stamps
 from kinect_driver_pkg.backends import registration
@@ -47,6 +48,7 @@ class AzureBackend(TickReader):
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self._settings = schema.build(Settings, sensor.settings, f"{sensor.name}.settings")
         self.latency_s, self.has_skeletons = self._settings.latency_s, self._settings.tracker != "off"
+        self.sensor_model = AZURE_KINECT[self._settings.depth_mode]
         self._device: Any = None
         self._tracker: Any = None
         self._ticks, self._fell_back = Ticks(self.has_skeletons), False

@@ -7,6 +7,7 @@ from typing import Literal
 
 from core_pkg import schema
 from core_pkg.rig import Rig
+from core_pkg.sensor_model import AzureMode
 from kinect_driver_pkg.backends.ticks import check_latency
 
 _FRAME_US = 33_333
@@ -16,7 +17,7 @@ _SUBORDINATE = ("wired_sync", "subordinate")
 @dataclass(frozen=True)
 class Settings:
     serial: str = ""  # Empty takes the only device.
-    depth_mode: Literal["nfov_unbinned", "nfov_2x2binned", "wfov_2x2binned"] = "nfov_unbinned"
+    depth_mode: AzureMode = "nfov_unbinned"
     color_resolution: Literal["off", "720p", "1080p", "1440p", "1536p"] = "1080p"
     tracker: Literal["auto", "cpu", "gpu_cuda", "gpu_tensorrt", "gpu_directml", "off"] = "auto"
     wired_sync: Literal["standalone", "master", "subordinate"] = "standalone"

@@ -14,6 +14,7 @@ from core_pkg import joints, schema
 from core_pkg.arrays import Floats, Ints
 from core_pkg.errors import DeviceError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import KINECT_V2
 from kinect_driver_pkg import host_time
 from kinect_driver_pkg.backends import kinect_v2
 from kinect_driver_pkg.backends.kinect_v2 import Bodies, Body
@@ -33,6 +34,8 @@ class Settings:
 
 class KinectNextBackend(RawReader):
     """Kinect v2 through kinect-next (untested on hardware)."""
+
+    sensor_model = KINECT_V2
 
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self.latency_s = schema.build(Settings, sensor.settings, f"{sensor.name}.settings").latency_s

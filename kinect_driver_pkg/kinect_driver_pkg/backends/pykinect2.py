@@ -18,6 +18,7 @@ from core_pkg import joints, schema
 from core_pkg.arrays import Floats, Ints
 from core_pkg.errors import DeviceError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import KINECT_V2
 from kinect_driver_pkg.backends import kinect_v2, pykinect2_shim
 from kinect_driver_pkg.backends.kinect_v2 import COLOR_SHAPE, DEPTH_SHAPE, Bodies, Body
 from kinect_driver_pkg.backends.ticks import BODIES, Tick, TickReader, Ticks, check_latency
@@ -39,6 +40,8 @@ class Settings:
 
 class PyKinect2Backend(TickReader):
     """Kinect v2 through pykinect2 (untested on hardware)."""
+
+    sensor_model = KINECT_V2
 
     def __init__(self, sensor: Sensor, rig: Rig) -> None:
         self.latency_s = schema.build(Settings, sensor.settings, f"{sensor.name}.settings").latency_s

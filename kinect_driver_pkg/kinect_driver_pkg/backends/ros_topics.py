@@ -14,6 +14,7 @@ from core_pkg import schema, topics
 from core_pkg.driver import IMAGES, State
 from core_pkg.errors import ConfigError, DeviceError
 from core_pkg.rig import Rig, Sensor
+from core_pkg.sensor_model import AZURE_KINECT, AzureMode
 from kinect_driver_pkg import arrival_stamps, host_time
 from kinect_driver_pkg.backends.camera_messages import CameraMessages
 from kinect_driver_pkg.backends.ticks import Tick, TickReader, check_latency
@@ -45,6 +46,7 @@ class Settings:
     color_info: str = "rgb/camera_info"
     body_index: str = "body_index_map/image_raw"
     bodies: str = "body_tracking_data"
+    depth_mode: AzureMode = "nfov_unbinned"  # Of the Azure Kinect that sends `bodies`.
     stamps: Literal["device", "host"] = "device"
     latency_s: float = 0.04
 
@@ -72,6 +74,7 @@ class RosTopicsBackend(TickReader):
         self._settings = settings = schema.build(Settings, sensor.settings, f"{sensor.name}.settings")
         self._name, self.latency_s = sensor.name, settings.latency_s
         self.has_skeletons = bool(settings.topic("bodies"))
+        self.sensor_model = AZURE_KINECT[settings.depth_mode] if self.has_skeletons else None
         self._offered = {kind for kind, keys in _PAIRED.items() if all(map(settings.topic, keys))}
         ours = {name(sensor.name, kind) for kind in IMAGES for name in (topics.image, topics.camera_info)}
         for topic in ours & {settings.topic(key) for keys in _PAIRED.values() for key in keys}:

@@ -21,13 +21,14 @@ CLOCK_OFFSETS = "msgs_pkg/msg/ClockOffsets"
 CUE = "msgs_pkg/msg/Cue"
 PATIENT = "msgs_pkg/msg/Patient"
 EVENT = "msgs_pkg/msg/GaitEvent"
+SENSOR_MODEL = "msgs_pkg/msg/SensorModel"
 TRANSFORMS = "tf2_msgs/msg/TFMessage"
 IMAGE = "sensor_msgs/msg/Image"
 COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
 CAMERA_INFO = "sensor_msgs/msg/CameraInfo"
 MARKERS = "visualization_msgs/msg/MarkerArray"
 
-_CONTEXT_KINDS = (CALIBRATION, CLOCK_OFFSETS, CUE, PATIENT, EVENT)
+_CONTEXT_KINDS = (CALIBRATION, CLOCK_OFFSETS, CUE, PATIENT, EVENT, SENSOR_MODEL)
 _STANDARD_CONTEXT = {
     "builtin_interfaces/msg/Time": "int32 sec\nuint32 nanosec",
     "std_msgs/msg/Header": "builtin_interfaces/Time stamp\nstring frame_id",

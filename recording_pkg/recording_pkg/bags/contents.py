@@ -8,6 +8,8 @@ from functools import partial
 
 from core_pkg.camera import Intrinsics
 from core_pkg.errors import WalkwayError
+from core_pkg.messages import to_sensor_model
+from core_pkg.sensor_model import SensorModel
 from recording_pkg.bags import codec, context, depth
 from recording_pkg.bags.bag import Bag
 from recording_pkg.bags.model import Topic
@@ -21,6 +23,7 @@ class Contents:
         self.skeletons: dict[str, SkeletonTopic] = {}  # All by topic name.
         self.depth: dict[str, depth.DepthTopic] = {}
         self.lenses: dict[str, Intrinsics] = {}
+        self.models: dict[str, SensorModel] = {}
         self.dropped = Counter[str]()
         self.context = context.Context()
         handlers: dict[Topic, Handler] = {}
@@ -38,6 +41,8 @@ class Contents:
             return self.depth.setdefault(topic.name, depth.DepthTopic(topic.name)).add
         if topic.kind == codec.CAMERA_INFO:
             return partial(self._counting, self._add_lens)
+        if topic.kind == codec.SENSOR_MODEL:
+            return partial(self._counting, self._add_model)
         known = context.KINDS.get(topic.name) == topic.kind
         return partial(self._counting, self._add_context) if known else None
 
@@ -50,6 +55,9 @@ class Contents:
     def _add_lens(self, topic: Topic, _: float, data: bytes) -> None:
         if topic.name not in self.lenses:
             self.lenses[topic.name] = depth.read_lens(topic, data)
+
+    def _add_model(self, topic: Topic, _: float, data: bytes) -> None:
+        self.models[topic.name] = to_sensor_model(codec.decode(topic, data))
 
     def _add_context(self, topic: Topic, arrival_s: float, data: bytes) -> None:
         self.context.add(topic.name, arrival_s, codec.decode(topic, data))

@@ -1,7 +1,8 @@
-"""A recording's calibration and depth images as serialised messages."""
+"""A recording's calibration, sensor models and depth images as serialised messages."""
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from core_pkg import topics
 from core_pkg.arrays import Ints
 from core_pkg.camera import Intrinsics
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
+from core_pkg.sensor_model import SensorModel
 from recording_pkg.bags import codec
 
 
@@ -32,6 +34,11 @@ def _transform(pose: Pose, parent: str, child: str, stamp_s: float) -> Any:
         child_frame_id=child,
         transform=codec.make("geometry_msgs/msg/Transform", translation=shift, rotation=turn),
     )
+
+
+def sensor_model(model: SensorModel) -> bytes:
+    pairs = {name: np.array(getattr(model, name), float) for name in ("half_view_tangents", "range_m")}
+    return codec.encode(codec.SENSOR_MODEL, **asdict(model) | pairs)
 
 
 def depth_image(depth_mm: Ints, header: Any) -> bytes:

@@ -70,7 +70,7 @@ class _Export:
         return Notes(self._recording.warnings, by_space, self._origin_s, findings=self._recording.findings)
 
     def messages(self, events: Sequence[Event]) -> Iterator[Timed]:
-        sources = [self._calibration(), self._cue_and_patient(), self._events(events)]
+        sources = [self._calibration(), self._models(), self._cue_and_patient(), self._events(events)]
         sources += [*map(self._skeletons, self._recording.streams), *map(self._depth, self._recording.depth)]
         return iter(heapq.merge(*sources, key=lambda timed: timed[0]))
 
@@ -80,6 +80,13 @@ class _Export:
         stamps_s = np.union1d(stream.frame_stamps_s, stream.stamps_s)
         for frame in replace(stream, frame_stamps_s=stamps_s).shifted(-self._origin_s).frames():
             yield frame.stamp_s, topic, skeleton_bytes.encode(frame, frame_id)
+
+    def _models(self) -> Iterator[Timed]:
+        for stream in self._recording.streams:
+            if stream.model:
+                name = topics.sensor_model(self._spaces[stream.sensor])
+                topic = Topic(name, codec.SENSOR_MODEL, latched=True)
+                yield self._start_s, topic, encoding.sensor_model(stream.model)
 
     def _depth(self, video: DepthVideo) -> Iterator[Timed]:
         space = self._spaces[video.sensor]

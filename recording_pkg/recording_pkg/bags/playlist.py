@@ -32,7 +32,7 @@ _MAX_SORTED_BYTES = 2**30
 
 
 def is_latched(topic: Topic) -> bool:
-    return topic.latched or topic.name in _LATCHED
+    return topic.latched or topic.name in _LATCHED or topic.kind == codec.SENSOR_MODEL
 
 
 class Playlist:

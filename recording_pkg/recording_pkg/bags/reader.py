@@ -17,6 +17,7 @@ from core_pkg.camera import DepthVideo, Intrinsics
 from core_pkg.errors import InputError
 from core_pkg.findings import Finding, Kind, with_plain_warnings
 from core_pkg.recording import Cue, Recording
+from core_pkg.sensor_model import KINECT_V2, SensorModel
 from core_pkg.skeletons import Stream
 from formats_pkg.reading import ReadOptions
 from recording_pkg import codes
@@ -114,8 +115,14 @@ class _Reading:
                 and sensor not in streams
                 and (found := self._stream(name, sensor))
             ):
-                streams[sensor] = found
+                streams[sensor] = replace(found, model=self._model(name, found))
         return tuple(streams.values())
+
+    def _model(self, name: str, stream: Stream) -> SensorModel | None:
+        """Releases 0.1 and 0.2 recorded no model, and took every live sensor for a Kinect v2."""
+        space = name.rpartition("/")[0].strip("/")
+        from_our_driver = name == topics.skeletons(space) and stream.optical
+        return self._contents.models.get(topics.sensor_model(space), KINECT_V2 if from_our_driver else None)
 
     def _stream(self, name: str, sensor: str) -> Stream | None:
         if (topic := self._contents.skeletons.pop(name, None)) is None:

@@ -85,6 +85,10 @@ class _Merger:
             if topic == plan.CLOCK_SET:
                 self.clocks.hear_setting(part, arrival_s, data)
                 continue
+            if topic.kind == codec.SENSOR_MODEL:  # It is no frame, and has no stamp.
+                if arrival_s < self._length_s:
+                    yield topic, time_ns, data
+                continue
             if (sensor := _sensor_of(topic)) in part.sensors and (
                 offsets := self.clocks.hear_frame(sensor, arrival_s, data)
             ):

@@ -77,7 +77,7 @@ class RecorderNode(RigNode):
 
     def _hear(self, topic: Topic, data: bytes) -> None:
         self._recorder.hear(topic, data, self._steady_clock.now_s())
-        if (sensor := topic.name.split("/")[1]) in self._heard_s:
+        if (sensor := topic.name.split("/")[1]) in self._heard_s and not topic.latched:
             self._heard_s[sensor] = time.monotonic()
 
     def _hear_kept(self, topic: Topic, data: bytes) -> None:

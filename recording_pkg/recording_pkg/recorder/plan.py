@@ -91,6 +91,7 @@ def recorded_topics(rig: Rig, host: str) -> list[Topic]:
     recorded = [*SHARED, *(_CONTROL if host == CONTROL_HOST else ())]
     for sensor in hosts(rig)[host]:
         recorded.append(Topic(topics.skeletons(sensor), codec.SKELETONS))
+        recorded.append(Topic(topics.sensor_model(sensor), codec.SENSOR_MODEL, latched=True))
         depth = rig.recorder.depth or sensor == rig.gait.depth_sensor.lower()
         for kind in ["depth", "body_index"] * depth + ["color"] * rig.recorder.color:
             recorded.append(Topic(topics.image(sensor, kind), codec.IMAGE))

@@ -11,9 +11,11 @@ import numpy as np
 from core_pkg import joints
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.sensor_models import follow_models
 from core_pkg.schema import require
 from core_pkg.skeletons import Frame
 from gait_pkg.result_file import plain
+from kinect_driver_pkg.settings import planned_models
 from recording_pkg.study import Study
 from walkway_pkg.console import DEFAULT_ADDRESS, DEFAULT_PORT
 from walkway_pkg.console.access import Access
@@ -42,13 +44,15 @@ class ConsoleNode(RigNode):
         self.sensors, self.trials = Sensors(self), Trials(self, results)
         self.calibrating, self.patient = Calibrating(self), PatientChoice(self)
         self.watch, self._geometry = Watch(self, self._on_frame), Geometry(self, self._forget_walks)
+        self._models = planned_models(rig)
+        follow_models(self, self._models)
         self._live_walk = LiveWalk(self, self.watch)
         self._serve(results)
 
     def layout(self) -> dict[str, Any]:
         """What seldom changes."""
         rig, calibration = self.rig, self._geometry.calibration
-        views = views_of(rig, calibration)
+        views = views_of(rig, calibration, self._models)
         return {
             "name": rig.name,
             "walkway": vars(rig.walkway),
@@ -118,7 +122,7 @@ class ConsoleNode(RigNode):
 
 def _footprint(view: View) -> dict[str, Any]:
     """The field of view from above."""
-    across, far_m = np.tan(np.radians(view.lens.width_deg / 2)), view.lens.range_m[1]
+    across, far_m = view.model.half_view_tangents[0], view.model.range_m[1]
     corners_m = view.pose.apply(far_m * np.array([(0, 0, 0), (-across, 0, 1), (across, 0, 1)]))
     return {"sensor": view.sensor, "corners_m": corners_m[:, :2]}
 

@@ -39,7 +39,7 @@ def walkway(size: Walkway) -> list[Marker]:
 def sensors(views: Iterable[View]) -> list[Marker]:
     found = []
     for index, view in enumerate(views):
-        across, down = np.tan(np.radians([view.lens.width_deg, view.lens.height_deg]) / 2)
+        across, down = view.model.half_view_tangents
         rays = [(0, 0, 0), (across, down, 1), (across, -down, 1), (-across, -down, 1), (-across, down, 1)]
         edges_m = view.pose.apply(_CONE_M * np.array(rays))[[0, 1, 0, 2, 0, 3, 0, 4, 1, 2, 2, 3, 3, 4, 4, 1]]
         found.append(_lines("sensors", 2 * index, edges_m, _GREY, 0.01))

@@ -14,6 +14,8 @@ from core_pkg.arrays import Floats
 from core_pkg.ros import convert, qos
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.sensor_models import follow_models
+from kinect_driver_pkg.settings import planned_models
 from walkway_pkg.coverage import views_of
 from walkway_pkg.viewer import markers
 from walkway_pkg.viewer.watch import Watch
@@ -27,6 +29,8 @@ class ViewerNode(RigNode):
         super().__init__("viewer")
         self._room = markers.walkway(self.rig.walkway)
         self._watch, self._geometry = Watch(self), Geometry(self)
+        self._models = planned_models(self.rig)
+        follow_models(self, self._models)
         self._drawn_for: object = None
         self._clouds: dict[str, tuple[float, Floats]] = {}
         self._cloud_inputs: list[object] = []
@@ -42,9 +46,11 @@ class ViewerNode(RigNode):
             self._markers.publish(MarkerArray(markers=[*self._room_markers(), *walk, *figures]))
 
     def _room_markers(self) -> list[Marker]:
-        if (calibration := self._geometry.calibration) is not self._drawn_for:
-            self._drawn_for = calibration
-            self._room = markers.walkway(self.rig.walkway) + markers.sensors(views_of(self.rig, calibration))
+        calibration, models = self._geometry.calibration, dict(self._models)
+        if calibration and (calibration, models) != self._drawn_for:
+            self._drawn_for = calibration, models
+            views = views_of(self.rig, calibration, models)
+            self._room = markers.walkway(self.rig.walkway) + markers.sensors(views)
         return self._room
 
     def _publish_cloud(self) -> None:
