@@ -39,24 +39,26 @@ def by_geometry(views: Views, positions_m: Floats) -> Floats:
 
 
 def _by_place_in_view(views: Views, positions_m: Floats) -> Floats:
-    across, down, noise_range_m, at_best = _as_arrays(views.models)
+    tangents, noise_range_m, at_best = _as_arrays(views.models)
     from_camera_m = positions_m.reshape(len(positions_m), 3, -1) - views.camera_positions_m[..., None]
     optical_m = (views.camera_axes.swapaxes(1, 2) @ from_camera_m).reshape(positions_m.shape)
     depth_m = np.maximum(optical_m[:, 2], _NEAREST_M)
-    sideways = np.abs(optical_m[:, 0]) / across
-    upwards = np.abs(optical_m[:, 1]) / down
-    inside = 1 - np.maximum(sideways, upwards) / depth_m  # 1 on the axis and 0 at the edge.
-    by_edge = np.minimum(np.maximum(inside / EDGE_WIDTH, EDGE_TRUST), 1)
-    noise = np.square(depth_m / noise_range_m)  # It grows with the square of the range.
-    return np.asarray(at_best * by_edge / (1 + np.square(noise)))
+    off_axis_m = np.abs(optical_m[:, :2])  # Across, and up or down.
+    off_axis_m /= tangents
+    inside = 1 - np.maximum(off_axis_m[:, 0], off_axis_m[:, 1]) / depth_m  # 1 on the axis and 0 at the edge.
+    trust = np.minimum(np.maximum(inside / EDGE_WIDTH, EDGE_TRUST), 1)
+    trust /= 1 + np.square(np.square(depth_m / noise_range_m))  # The noise's variance, against that close by.
+    trust *= at_best
+    return np.asarray(trust)
 
 
 @lru_cache(maxsize=16)
-def _as_arrays(models: tuple[SensorModel, ...]) -> tuple[Floats, Floats, Floats, Floats]:
-    """The view's two tangents and the noise's range [sensor, 1, 1], and the best trust [sensor, 1, joint]."""
-    numbers = np.array([(*model.half_view_tangents, model.noise_range_m) for model in models], np.float32)
-    across, down, noise_range_m = numbers.T[..., None, None]
-    return across, down, noise_range_m, np.array([[_at_best(model)] for model in models], np.float32)
+def _as_arrays(models: tuple[SensorModel, ...]) -> tuple[Floats, Floats, Floats]:
+    """Each has a row per sensor, and ends in axes for time and joint."""
+    tangents = np.array([model.half_view_tangents for model in models], np.float32)
+    noise_range_m = np.array([model.noise_range_m for model in models], np.float32)
+    at_best = np.array([_at_best(model) for model in models], np.float32)
+    return tangents[..., None, None], noise_range_m[..., None, None], at_best[:, None]
 
 
 def _at_best(model: SensorModel) -> Floats:
