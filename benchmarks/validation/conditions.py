@@ -15,17 +15,18 @@ from benchmarks.validation import oddities, six_kinect
 from core_pkg import body
 from core_pkg.findings import Kind
 from core_pkg.recording import Recording
-from core_pkg.skeletons import RATE_HZ, Stream, Track
+from core_pkg.skeletons import RATE_HZ, Stream
 from formats_pkg.reading import read_recording
-from fusion_pkg.fuser import fuse_streams
-from fusion_pkg.rejoin import rejoin
-from gait_pkg.conditions import check_walk, codes, mend_streams
-from gait_pkg.results import Gait
-from walkway_pkg.offline.placing import place
+from gait_pkg.conditions import codes
 from walkway_pkg.pipeline import analyze
+from walkway_pkg.settings import Settings
 
-CODES = {kind.code for kind in vars(codes).values() if isinstance(kind, Kind)}
-SETS = ("six-kinect", "six-kinect-hard", "one-kinect", "two-kinect", "video", "tug", "mocap", "layouts")
+_OF_A_BELT = {codes.MOVING_GROUND, codes.BELT_FROM_TRACKER}  # A treadmill is no oddity.
+CODES = {kind.code for kind in vars(codes).values() if isinstance(kind, Kind) and kind not in _OF_A_BELT}
+SETS = (
+    *("six-kinect", "six-kinect-hard", "one-kinect", "two-kinect", "parkinson", "zed"),
+    *("video", "tug", "mocap", "layouts"),
+)
 SOURCES = {"six-kinect": 8, "one-kinect": 7, "video": 6, "mocap": 3}  # Every so many walks are made odd.
 ODDITIES: list[tuple[str, str, Callable[[Stream], Stream]]] = [
     ("Hip-centred", "moving_origin", oddities.hip_centred),
@@ -52,20 +53,12 @@ ODDITIES: list[tuple[str, str, Callable[[Stream], Stream]]] = [
     ("Trembling freeze of 3 s", "pause", partial(oddities.frozen, duration_s=3, tremble_m=0.02)),
     ("Descent at 25°", "stairs", partial(oddities.on_stairs, slope_deg=-25)),
 ]
-_NO_STEPS = Gait((), (), (), {})
 
 
 def codes_of(recording: Recording) -> set[str]:
-    return _checked(recording)[0]
-
-
-def _checked(recording: Recording) -> tuple[set[str], Track | None]:
-    """The pipeline without its gait analysis, which these findings do not depend on."""
-    placed = place(recording, None, repair=False)
-    mended = mend_streams(placed.streams, placed.poses)
-    tracks = [Track.joined(group) for group in rejoin(fuse_streams(mended.streams, mended.poses).tracks)]
-    findings = mended.findings + [found for track in tracks for found in check_walk(track, _NO_STEPS, 0.0)]
-    return {finding.code for finding in findings}, max(tracks, key=lambda t: len(t.times_s), default=None)
+    result = analyze(recording, Settings(repair=False))
+    findings = [*result.findings, *(finding for person in result.people for finding in person.findings)]
+    return {finding.code for finding in findings} & CODES
 
 
 @cache
@@ -84,7 +77,7 @@ def ordinary_walks(name: str) -> Iterator[Stream]:
     for recording in list(recordings(name).values())[:: SOURCES[name]]:
         stream = recording.streams[0]
         if len(recording.streams) > 1:
-            track = _checked(recording)[1]
+            track = analyze(recording, Settings(repair=False)).people[0].track
             stream = Stream.of_one_body("fused", track.times_s, track.positions_m)
         else:
             levelled_m = body.stand_upright(stream).apply(body.without_garbage(stream.positions_m))

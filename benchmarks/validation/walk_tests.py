@@ -12,11 +12,11 @@ from benchmarks.markdown import table
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
 from core_pkg.recording import Cue
-from gait_pkg.analysis import analyze_legs
-from gait_pkg.legs import legs_of
+from gait_pkg.analysis import assess
 from gait_pkg.outcome import Outcome
 from gait_pkg.protocols import Attempt, load_test
 from gait_pkg.protocols.up_and_go import PHASES
+from gait_pkg.setting import Setting
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Motion, Walk, timed_up_and_go, walk
 from walkway_pkg.pipeline import analyze
@@ -46,8 +46,7 @@ def swept_starts(
     track = analyze(lab.recording, Settings(lab.calibration)).people[0].track
     off_s, finish_s, test = motion.events[0].time_s, _finish_s(motion), load_test("10mwt", {})
     for sight_s in sights_s:
-        legs = legs_of(track.between(off_s + sight_s, np.inf))
-        gait = analyze_legs(legs, "velocity")
+        legs, gait = assess(track.between(off_s + sight_s, np.inf), Setting())
         for cue_s, surveyed in product((None, *CUES_S), (True, False)):
             outcome = test.evaluate(Attempt(legs, gait, None if cue_s is None else off_s + cue_s, surveyed))
             early_s = cue_s or 0.0

@@ -10,15 +10,13 @@ from numpy.typing import NDArray
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
 from core_pkg.pose import Pose, level
-from core_pkg.signals import dot, hold, mean_present, median_present, norm, robust_weight, slope, smooth, unit
+from core_pkg.signals import mean_present, median_present, norm, robust_weight, unit
 from core_pkg.skeletons import RATE_HZ, Stream
 
 ANKLE_HEIGHT_M = 0.08
+MOVING_M_S = 0.05  # A slower pelvis is at rest.
 _AT_THE_ORIGIN_M, _MAX_RANGE_M = 1e-6, 200.0
 _LEAST_SIZE_M, _MAX_REACH_M = 0.05, 1.6  # From the pelvis.
-_STEP_SIGMA_S = 0.4  # Evens out the sway of a step.
-_TELLING_M_S = 0.1  # Slower travel does not tell a front from a back.
-_SEATED_KNEES_M = 0.11  # A sitter's are 0.13 m ahead or more. Seen from behind, a walker's err by 0.05 m.
 _LEG_LENGTH_ERROR = 0.2  # Of the leg's length. A Kinect's well-tracked legs stay within half of this.
 _LEVELLING_ROWS = 3000
 _UPRIGHT_REACH = 0.85  # Of the leg's full reach. A sitter's is about 0.7.
@@ -94,27 +92,6 @@ def lost_legs(positions_m: Floats) -> Bools:
     return np.asarray(np.abs(lengths_m - usual_m) > _LEG_LENGTH_ERROR * usual_m)
 
 
-def mirrored(positions_m: Floats) -> Bools:
-    """[time] where one person's labels contradict walking forwards, in z-up axes at RATE_HZ.
-
-    A tracker that cannot tell front from back gives a skeleton that jumps by half a turn. Those jumps
-    say when the labels change, and the direction of travel says which of the two labellings is right.
-    Someone who sits down travels backwards, but then the knees say it.
-    """
-    front = frontward(positions_m)
-    front = hold(front, norm(front) > 0)
-    jumps = np.append(False, dot(front[1:], front[:-1]) < 0)
-    parity = np.cumprod(np.where(jumps, -1.0, 1.0))  # -1 while the labels are opposite to the first frame's.
-    travel_m_s = slope(pelvis(positions_m)[:, :2]) * RATE_HZ
-    forward_m_s = smooth(parity * dot(front, travel_m_s), _STEP_SIGMA_S * RATE_HZ)
-    knees_m = smooth(parity * dot(front, knees_ahead_m(positions_m)), _STEP_SIGMA_S * RATE_HZ)
-    seated = np.abs(knees_m) > _SEATED_KNEES_M
-    telling = seated | (np.abs(forward_m_s) > _TELLING_M_S)
-    if not telling.any():  # Without travel, the commoner labelling is believed.
-        return np.asarray(parity * parity.sum() < 0)
-    return np.asarray(parity * hold(np.where(seated, knees_m, forward_m_s), telling) < 0)
-
-
 def swap_sides(values: NDArray[Any], where: Bools) -> NDArray[Any]:
     """Exchange left and right in the chosen rows of [row, joint, ...]."""
     if not where.any():
@@ -131,6 +108,8 @@ def stand_upright(stream: Stream) -> Pose:
     every = len(stream.stamps_s) // _LEVELLING_ROWS + 1
     sample = without_garbage(stream.positions_m[::every].astype(float))
     sample = sample[np.isfinite(sample[:, j.ANKLES, 0]).all(axis=1)]
+    if len(sample):  # An ankle that took the depth of the wall behind it would tilt the floor.
+        sample = sample[~lost_legs(sample).any(axis=1)]
     if not len(sample):
         return Pose() if stream.up is None else level(stream.up)
     up = _find_up(sample, in_lab_axes=stream.sides_known) if stream.up is None else unit(stream.up)

@@ -9,7 +9,6 @@ from functools import lru_cache
 import numpy as np
 
 from core_pkg.arrays import Floats, Ints
-from core_pkg.sensor_model import KINECT_V2
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,6 @@ class Intrinsics:
 
 
 KINECT_V2_DEPTH = Intrinsics(512, 424, 365.5, 365.5, 255.5, 211.5)
-KINECT_V2_RANGE_M = KINECT_V2.range_m
 
 
 @lru_cache(maxsize=32)

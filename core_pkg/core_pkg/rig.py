@@ -10,6 +10,7 @@ from typing import Any
 
 from core_pkg import schema, yaml_text
 from core_pkg.errors import ConfigError, InputError
+from core_pkg.ground import ground_of
 from core_pkg.pose import LINK_FROM_OPTICAL, Pose
 from core_pkg.resources import share_dir
 from core_pkg.schema import require
@@ -81,6 +82,10 @@ class Gait:
     protocol: str = ""
     protocol_settings: Mapping[str, Any] = field(default_factory=dict)
     depth_sensor: str = ""  # Measure from this sensor's depth images instead of skeletons.
+    ground: str = "auto"  # Or fixed, moving, or a treadmill's speed in m/s.
+
+    def __post_init__(self) -> None:
+        ground_of(self.ground)
 
 
 @dataclass(frozen=True)

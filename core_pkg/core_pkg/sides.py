@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
-from core_pkg.signals import cross, dot, norm, or_zero, slope, smooth
+from core_pkg.signals import cross, dot, norm, or_zero, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 
 # How far a person must walk with their labels on the wrong sides, before that outweighs a jump.
@@ -23,6 +23,7 @@ LEG_JUMP_M = 0.05
 CROSSING_M = 0.015  # Feet that cross the line of the walk by less than this keep their labels.
 SEATED_KNEES_M = 0.11  # A sitter's are 0.13 m ahead or more. Seen from behind, a walker's err by 0.05 m.
 SWAY_SIGMA_S = 0.35
+STEP_M = 0.5
 
 _TRUST_M2 = 1e-6  # Per frame. Where nothing else tells, the commoner labelling is believed.
 _KNEES = [j.KNEE_LEFT, j.KNEE_RIGHT]
@@ -43,10 +44,12 @@ def true_joints(positions_m: Floats, backwards: Bools | None = None, *, trunk_kn
     mirrored = np.zeros(len(positions_m), bool) if trunk_known else _trunk_exchanged(positions_m, forward_m)
     labels = np.where(mirrored[:, None], j.SWAPPED, np.arange(j.COUNT))
 
+    knees_m = np.zeros_like(forward_m)
     for part in (_KNEES, _FEET):
         apart_m = or_zero(positions_m[:, part[0], :2] - positions_m[:, part[1], :2])
         apart_m[mirrored] *= -1
-        exchanged = _exchanged(apart_m, forward_m, LEG_JUMP_M)
+        exchanged = _exchanged(apart_m, forward_m, LEG_JUMP_M, like_m=knees_m)
+        knees_m = np.where(exchanged[:, None], -apart_m, apart_m)  # Feet can cross, but keep to their knees.
         labels[:, part] = np.where((exchanged != mirrored)[:, None], j.SWAPPED[part], part)
     return labels
 
@@ -64,7 +67,7 @@ def relabelled(values: NDArray[Any], labels: Ints) -> NDArray[Any]:
 def _forward_moves_m(positions_m: Floats, backwards: Bools | None) -> Floats:
     """[time, xy]: the pelvis's move in each frame, turned to the way that the body faces."""
     sigma = SWAY_SIGMA_S * RATE_HZ
-    moves_m = smooth(slope(body.pelvis(positions_m)[:, :2]), sigma)
+    moves_m = _without_sway(smooth(slope(body.pelvis(positions_m)[:, :2]), sigma))
     if backwards is not None:
         moves_m[backwards] *= -1
     # Someone who sits down travels backwards, but then the knees point forwards.
@@ -73,22 +76,36 @@ def _forward_moves_m(positions_m: Floats, backwards: Bools | None) -> Floats:
     return or_zero(np.where(seated[:, None], knees_m / sigma, moves_m))
 
 
+def _without_sway(moves_m: Floats) -> Floats:
+    """A slow walker sways as fast as they advance, so the direction spans a step to either side."""
+    path_m = np.cumsum(or_zero(moves_m), axis=0)
+    covered_m = np.cumsum(or_zero(norm(moves_m)))
+    before = np.searchsorted(covered_m, covered_m - STEP_M)
+    after = np.minimum(np.searchsorted(covered_m, covered_m + STEP_M), len(path_m) - 1)
+    telling_m = np.maximum(norm(moves_m) - body.MOVING_M_S / RATE_HZ, 0)
+    return np.asarray(unit(path_m[after] - path_m[before]) * telling_m[:, None])
+
+
 def _trunk_exchanged(positions_m: Floats, forward_m: Floats) -> Bools:
     return _exchanged(body.leftward(positions_m)[:, :2], forward_m, TRUNK_JUMP_M)
 
 
-def _exchanged(apart_m: Floats, forward_m: Floats, jump_m: float) -> Bools:
+def _exchanged(apart_m: Floats, forward_m: Floats, jump_m: float, like_m: Floats | float = 0.0) -> Bools:
     """[time] where a pair's labels are exchanged, by the Viterbi algorithm.
 
     `apart_m` [time, xy] runs from the joint labelled right to the left one, and is zero where unknown.
+    It should also point the way that `like_m` does.
     """
     # Undo every jump first. What is left to choose is where the labels changed without one.
     parity = np.cumprod(np.append(1, np.where(opposed(apart_m[1:], apart_m[:-1]), -1, 1)))
     on_the_left_m2 = cross(forward_m, apart_m) + CROSSING_M * norm(forward_m) + _TRUST_M2
+    on_the_left_m2 += (apart_m * like_m).sum(axis=1) * norm(forward_m) / STEP_M
     changes_m = np.abs(norm(apart_m[1:] + apart_m[:-1]) - norm(apart_m[1:] - apart_m[:-1]))
     costs_m2 = (jump_m / 2 * changes_m).tolist()
 
-    leads_m2, carried_m2 = [], 0.0  # Of the best sequence that ends unchanged, over the best changed one.
+    # The lead of the best sequence that ends unchanged, over the best changed one.
+    # The commoner labelling has a head start, so that noise alone does not overturn it.
+    leads_m2, carried_m2 = [], CROSSING_M * jump_m * float(np.sign(parity.sum()))
     for gain_m2, cost_m2 in zip((parity * on_the_left_m2).tolist(), [*costs_m2, 0.0], strict=True):
         lead_m2 = carried_m2 + gain_m2
         leads_m2.append(lead_m2)

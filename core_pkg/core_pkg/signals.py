@@ -8,7 +8,7 @@ import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
 
-_SD_PER_MEDIAN_DEVIATION = 1.4826
+SD_PER_MEDIAN_DEVIATION = 1.4826
 
 
 def norm(vectors: Floats) -> Floats:
@@ -75,7 +75,7 @@ def median_present(values: Floats) -> Floats:
 
 def robust_sd(values: Floats) -> float:
     """The standard deviation of normal values, from their median distance to their median."""
-    return _SD_PER_MEDIAN_DEVIATION * float(median_present(np.abs(values - median_present(values))))
+    return SD_PER_MEDIAN_DEVIATION * float(median_present(np.abs(values - median_present(values))))
 
 
 def robust_weight(error: Floats, half_weight: float | Floats) -> Floats:

@@ -8,7 +8,10 @@ import numpy as np
 
 from core_pkg import joints
 from core_pkg.pose import Pose
+from core_pkg.sensor_model import KINECT_V2
 from core_pkg.skeletons import RATE_HZ, Frame, Stream, Track
+from core_pkg.stream_check import StreamCheck
+from fusion_pkg.checks.live import Checker
 from fusion_pkg.fuser import Fuser
 from fusion_pkg.timeline import Timeline
 
@@ -19,7 +22,19 @@ class LiveFusion:
     def __init__(self, sensors: Sequence[str], method: str = "robust", deadline_s: float = 0.1) -> None:
         self.timeline = Timeline(sensors, deadline_s)
         self.fuser = Fuser([Stream.of_frames(name, []) for name in sensors], method)
+        self._checkers = {name: Checker(name) for name in sensors}
         self._jumps = 0
+
+    def add(self, sensor: str, frame: Frame, now_s: float) -> None:
+        self.timeline.add(sensor, self._checkers[sensor].add(frame), now_s)
+
+    def check(self, poses: Mapping[str, Pose]) -> StreamCheck | None:
+        """Of one sensor that is due. Call it after a fused frame has gone out, when there is time."""
+        for name, checker in self._checkers.items():
+            if checker.due and name in poses:
+                # A driver tells its model, which replaces the stand-in. A replayed table has none to tell.
+                return checker.check(poses[name], is_camera=self.fuser.models[name] is not KINECT_V2)
+        return None
 
     def fuse_ready(self, poses: Mapping[str, Pose], now_s: float) -> list[Frame]:
         """A fused frame for every tick that need wait no longer; `now_s` is any steady clock."""

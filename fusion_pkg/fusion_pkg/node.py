@@ -14,6 +14,7 @@ from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutTeller
 from core_pkg.ros.node import RigNode, run
 from core_pkg.ros.sensor_models import follow_models
+from core_pkg.ros.stream_checks import check_teller
 from core_pkg.skeletons import Frame
 from fusion_pkg.live import LiveFusion
 from msgs_pkg.msg import Skeletons
@@ -32,6 +33,7 @@ class FusionNode(RigNode):
         self._foreign_frames: dict[str, str] = {}
         self._publisher = self.create_publisher(Skeletons, topics.FUSED_SKELETONS, qos.RELIABLE)
         self._left_out = LeftOutTeller(self)
+        self._tell_check = check_teller(self)
         self._resting_until_s = 0.0
         self.every(0.1, self._fuse)
         for name in self._sensors:
@@ -43,7 +45,7 @@ class FusionNode(RigNode):
             return
         if offset_s := self._geometry.offset_s(sensor):
             frame = Frame(frame.stamp_s + offset_s, frame.body_ids, frame.positions_m, frame.states)
-        self._fusion.timeline.add(sensor, frame, time.monotonic())
+        self._fusion.add(sensor, frame, time.monotonic())
         self._fuse()
 
     def _fuse(self) -> None:
@@ -59,6 +61,8 @@ class FusionNode(RigNode):
             self._left_out.tell(frames[-1].stamp_s, self._fusion.timeline.behind(frames[-1].stamp_s))
         end_s = time.monotonic()
         self._resting_until_s = end_s + min(end_s - start_s, _LONGEST_REST_S)
+        if check := self._fusion.check(self._geometry.poses):
+            self._tell_check(check)
 
     def statuses(self) -> list[DiagnosticStatus]:
         faults = {name: fault for name in self._sensors if (fault := self._fault(name))}

@@ -13,14 +13,16 @@ from sensor_msgs.msg import CameraInfo, Image
 from core_pkg import messages, topics
 from core_pkg.camera import Intrinsics
 from core_pkg.findings import Finding
+from core_pkg.ground import ground_of
 from core_pkg.ros import convert, qos
 from core_pkg.ros.frames import listen_to_frames
 from core_pkg.ros.geometry import Geometry
 from core_pkg.ros.left_out import LeftOutListener
 from core_pkg.ros.node import RigNode, run
+from core_pkg.ros.stream_checks import listen_to_checks
 from core_pkg.skeletons import Frame
-from gait_pkg.analysis import analyze_track
-from gait_pkg.conditions import check_walk
+from gait_pkg.analysis import assess
+from gait_pkg.legs import legs_of
 from gait_pkg.live.angle_topic import AngleTopic
 from gait_pkg.live.depth import LiveDepthGait
 from gait_pkg.live.passes import PassUpdate, Update
@@ -29,6 +31,7 @@ from gait_pkg.live.running_protocol import LiveTest
 from gait_pkg.live.walkers import LiveGait, Walker
 from gait_pkg.posture import pass_posture
 from gait_pkg.protocols import is_surveyed, load_test
+from gait_pkg.setting import Setting
 from msgs_pkg.msg import Cue, Patient, RigCheck
 
 SILENCE_S = 3.0  # Without frames for this long, what is pending is given out.
@@ -65,7 +68,7 @@ class _Skeletons:
 
     def __init__(self, node: GaitNode, publisher: GaitPublisher, geometry: Geometry) -> None:
         self._node, self._publisher, self._geometry, self._settings = node, publisher, geometry, node.rig.gait
-        self._gait = LiveGait(self._settings.detector)
+        self._gait = LiveGait(Setting(self._settings.detector, ground_of(self._settings.ground)))
         self._patient_id, self._tested_s = 0, -math.inf
         self._idle_since_s = math.inf
         self._test: LiveTest | None = None
@@ -75,6 +78,7 @@ class _Skeletons:
         if self._settings.protocol:  # A fault in the rig file shows now, and not with the patient waiting.
             load_test(self._settings.protocol, self._settings.protocol_settings)
         listen_to_frames(node, topics.FUSED_SKELETONS, self._on_skeletons)
+        listen_to_checks(node, self._gait.hear)
         node.listen(Patient, topics.PATIENT, self._on_patient, qos.LATCHED)
         node.listen(Cue, topics.CUE, self._on_cue, qos.RELIABLE)
         node.listen(RigCheck, topics.RIG_CHECK, self._on_rig_check, qos.LATCHED)
@@ -111,7 +115,7 @@ class _Skeletons:
         cue, self._test = messages.to_cue(message), None
         if not cue.protocol:
             cue = replace(cue, protocol=self._settings.protocol, settings=self._settings.protocol_settings)
-        self._test = LiveTest(cue, self._settings.detector) if cue.protocol else None
+        self._test = LiveTest(cue) if cue.protocol else None
 
     def _wanted(self, walkers: Iterable[Walker]) -> list[Walker]:
         """The choice holds while that person is among them. Afterwards the id means nobody."""
@@ -133,17 +137,15 @@ class _Skeletons:
                     self._publish_verdict(walker, update.so_far.start_s, update.so_far.end_s)
 
     def _publish_verdict(self, walker: Walker, start_s: float, end_s: float) -> None:
-        track = walker.track()
-        gait = analyze_track(track, self._settings.detector)
+        _, gait = assess(walker.track(), walker.setting)
         findings = [*self._rig_findings, *self._left_out.findings(start_s, end_s), *gait.findings]
-        findings += check_walk(track, gait, start_s=float(track.times_s[0]))
         self._publisher.publish_verdict(walker.id, end_s, findings)
 
 
 def _posture(walker: Walker, update: Update) -> dict[str, object]:
-    if not isinstance(update, PassUpdate) or not update.complete:
+    if not isinstance(update, PassUpdate) or not update.complete or walker.setting.flat:
         return {}
-    track = walker.track(walker.seen_s - update.so_far.start_s + 2)
+    track = legs_of(walker.track(walker.seen_s - update.so_far.start_s + 2), walker.setting).track
     return {"posture": pass_posture(track, update.so_far, update.index, update.first_heading_rad)}
 
 

@@ -19,7 +19,7 @@ def play(arrivals, live=None):
     """Each fused frame, and when it came out."""
     live, fused = live or LiveFusion(list(POSES)), []
     for now_s, sensor, frame in sorted(arrivals, key=lambda arrival: arrival[0]):
-        live.timeline.add(sensor, frame, now_s)
+        live.add(sensor, frame, now_s)
         fused += [(now_s, ready) for ready in live.fuse_ready(POSES, now_s)]
     return fused
 

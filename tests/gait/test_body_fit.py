@@ -7,8 +7,9 @@ import pytest
 
 from benchmarks.validation import variability
 from core_pkg import body, joints
-from gait_pkg.analysis import analyze_track
+from gait_pkg.analysis import analyze_track, assess
 from gait_pkg.results import Reason
+from gait_pkg.setting import Setting
 from sim_pkg.lab import simulate
 from sim_pkg.walker import Walk, walk
 from tests.support.walks import errors, track_of, used
@@ -42,9 +43,26 @@ def test_a_jitter_of_the_whole_body_changes_no_step(seed):
 
 
 @pytest.mark.parametrize("camera_m_s", [(0.3, 0, 0), (0, 0.3, 0)], ids=["following", "sideways"])
-def test_a_moving_camera_changes_no_length(camera_m_s):
-    summary = analyze_track(moved(TRACK, -np.outer(TRACK.times_s, camera_m_s))).summary
-    assert summary["speed_m_s"] == pytest.approx(GAIT.summary["speed_m_s"], rel=0.03)
+def test_a_moving_camera_is_named_and_is_corrected_only_on_request(camera_m_s):
+    track = moved(TRACK, -np.outer(TRACK.times_s, camera_m_s))
+    (named, _), (asked, corrected), (_, fixed) = (
+        assess(track, Setting(ground=ground)) for ground in ("auto", "moving", "fixed")
+    )
+    assert not named.origin_m.any()
+    assert "moving_origin" in codes(analyze_track(track))
+    assert asked.origin_m.any()
+    assert corrected.summary["speed_m_s"] == pytest.approx(GAIT.summary["speed_m_s"], rel=0.03)
+    assert set(codes(corrected)) == {"belt_from_tracker"}
+    assert not codes(fixed)
+
+
+def test_a_stated_belt_speed_replaces_the_estimate():
+    track = track_of(walk(Walk(treadmill=True, duration_s=12)))
+    estimated, stated, still = (assess(track, Setting(ground=ground))[1] for ground in ("auto", 1.3, "fixed"))
+    assert codes(estimated) == {"belt_from_tracker": "caution"}
+    assert codes(stated) == {"moving_ground": "note"}
+    assert stated.summary["speed_m_s"] == pytest.approx(1.3, abs=0.01)
+    assert not used(still)
 
 
 def test_a_frame_that_follows_the_pelvis_keeps_its_speed():
@@ -65,7 +83,7 @@ def test_one_bad_frame_costs_no_step(frame):
     assert len(used(analyze_track(moved(TRACK, jump_m, LEFT_LEG)))) == len(used(GAIT))
 
 
-def test_a_badly_seen_footfall_has_a_larger_error_and_a_very_bad_one_is_left_out():
+def test_a_badly_seen_footfall_has_a_larger_error():
     step = [step for step in used(GAIT) if step.side == "left"][2]
     standing = (TRACK.times_s > step.time_s + 0.1) & (TRACK.times_s < step.time_s + 0.5)
     wander_m = np.outer(standing * np.sin(15 * TRACK.times_s), [0, 1, 0])
@@ -76,7 +94,7 @@ def test_a_badly_seen_footfall_has_a_larger_error_and_a_very_bad_one_is_left_out
 
     assert seen_with(0.03).used
     assert seen_with(0.03).width_sd_m > 3 * step.width_sd_m
-    assert seen_with(0.22).reason == Reason.BADLY_SEEN
+    assert seen_with(0.1).width_sd_m > 2 * seen_with(0.03).width_sd_m
 
 
 @pytest.mark.parametrize("missing", [("AnkleLeft", "AnkleRight"), ("FootLeft", "FootRight")])
@@ -115,10 +133,18 @@ def test_three_metres_up_to_a_stop_have_steps_at_the_right_speed(walker):
     assert gait.summary["speed_m_s"] == pytest.approx(walker.speed_m_s, rel=0.1)
 
 
-def test_a_walk_that_never_becomes_steady_gives_its_figures_and_says_so():
-    gait = analyze_track(track_of(walk(Walk(distance_m=2.1))))
-    assert gait.summary["step_length_m"] == pytest.approx(0.55, abs=0.1)
-    assert codes(gait) == {"too_few_steps": "caution", "unsteady_walk": "caution"}
+def test_two_well_seen_steps_give_their_figures_with_a_wide_interval_and_no_caution():
+    gait = analyze_track(TRACK.between(used(GAIT)[3].time_s - 0.5, used(GAIT)[5].time_s + 0.3))
+    assert (len(used(gait)), codes(gait)) == (2, {})
+    low_m_s, high_m_s = gait.summary["ci95"]["speed_m_s"]
+    assert low_m_s < 1.1 and 1.3 < high_m_s < 1.5
+
+
+def test_one_well_seen_step_has_a_length_and_a_time_and_a_caution():
+    gait = analyze_track(TRACK.between(used(GAIT)[3].time_s - 0.5, used(GAIT)[4].time_s + 0.3))
+    assert codes(gait) == {"too_few_steps": "caution"}
+    assert gait.summary["step_length_m"] == pytest.approx(used(GAIT)[4].length_m, abs=0.03)
+    assert gait.summary["step_time_s"] == pytest.approx(used(GAIT)[4].duration_s, abs=0.015)
 
 
 def test_variability_a_limp_and_each_steps_error_come_through_the_sensors():

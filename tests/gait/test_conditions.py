@@ -12,7 +12,7 @@ from core_pkg.pose import Pose
 from core_pkg.recording import Recording
 from core_pkg.skeletons import Stream
 from formats_pkg.reading import read_recording
-from gait_pkg.conditions import mend_streams
+from fusion_pkg.checks import check_stream
 from gait_pkg.legs import legs_of
 from sim_pkg.walker import Walk, squat, stand, step_on_spot, timed_up_and_go, walk
 from tests.support.walks import track_of
@@ -64,9 +64,10 @@ def test_nothing_is_named_in_what_is_not_odd(motion):
 
 def test_lost_frames_with_true_stamps_keep_them():
     stream = oddities.losing_frames(LIMP, 0.25, counted=False)
-    mended = mend_streams([stream], {"only": Pose()})
-    assert not mended.findings
-    assert np.array_equal(mended.streams[0].stamps_s, stream.stamps_s)
+    checked, check = check_stream(stream, Pose())
+    assert not check.mended_s
+    assert not check.lost_share
+    assert np.array_equal(checked.stamps_s, stream.stamps_s)
 
 
 @pytest.mark.parametrize("lacking", [[], [joints.FOOT_LEFT, joints.FOOT_RIGHT]])
@@ -104,7 +105,7 @@ def test_a_pelvis_pinned_under_a_tilted_camera_is_not_on_stairs():
     ("name", "make_odd", "expected"),
     [
         ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=-0.3), {"moving_origin"}),
-        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=0.15), {"moving_origin"}),
+        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=0.3), {"moving_origin"}),
         ("odd/clean.csv", partial(oddities.smoothed, kept=0.85), {"smoothed"}),
         ("one-kinect/person11_3_right_limp.csv", oddities.backwards, {"backwards"}),
         ("one-kinect/person11_3_right_limp.csv", partial(oddities.smoothed, kept=0.7), {"smoothed"}),

@@ -7,6 +7,7 @@ from gait_pkg.analysis import analyze_track
 from gait_pkg.live.passes import PassUpdate, ProvisionalStep
 from gait_pkg.live.walkers import LiveGait
 from gait_pkg.results import Step
+from gait_pkg.setting import Setting
 from sim_pkg.walker import Walk, walk
 from tests.support.walks import track_of, used
 
@@ -29,7 +30,7 @@ def of(kind, findings):
 
 @pytest.mark.parametrize("detector", ["velocity", "geerse2015", "mueller2017"])
 def test_live_steps_and_passes_are_the_offline_ones(detector):
-    live, offline = LiveGait(detector), analyze_track(TRACK, detector)
+    live, offline = LiveGait(Setting(detector)), analyze_track(TRACK, detector)
     findings = push(live, TRACK) + live.finish()
     for step, expected in zip([s for s in of(Step, findings) if s.used], used(offline), strict=True):
         for name in ("time_s", "length_m", "width_m", "duration_s"):

@@ -170,7 +170,7 @@ def test_up_and_go_through_simulated_sensors():
 def test_a_valid_time_is_not_refused_for_want_of_steady_steps(monkeypatch):
     stream = Stream.of_one_body("only", TUG.times_s, TUG.positions_m)
     stepless = analyze_track(track_of(stand()))
-    monkeypatch.setattr("walkway_pkg.pipeline.analyze_legs", lambda *_: stepless)
+    monkeypatch.setattr("walkway_pkg.pipeline.assess", lambda track, *_: (legs_of(track), stepless))
     verdicts = [
         analyze(Recording("made", (stream,)), Settings(protocol=name)).verdict for name in ("tug", "")
     ]

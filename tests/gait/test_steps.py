@@ -9,12 +9,10 @@ from core_pkg import joints, plugins
 from core_pkg.pose import Pose
 from core_pkg.recording import Event
 from core_pkg.skeletons import Track
-from gait_pkg.analysis import analyze_track, find_events, find_footfalls
-from gait_pkg.body import labels
+from gait_pkg.analysis import analyze_track, find_events, find_steps
 from gait_pkg.events.velocity import VelocityDetector
 from gait_pkg.legs import legs_of
 from gait_pkg.results import Reason
-from gait_pkg.steps.measuring import measure_steps
 from sim_pkg.walker import Walk, squat, stand, step_on_spot, walk
 from tests.support.walks import errors, track_of, used
 
@@ -150,7 +148,7 @@ def test_ankles_and_pelvis_are_enough():
     kept = [joints.SPINE_BASE, joints.ANKLE_LEFT, joints.ANKLE_RIGHT]
     positions_m[:, kept] = TRACK.positions_m[:, kept]
     assert analyze_track(replace(TRACK, positions_m=positions_m)).summary["speed_m_s"] == pytest.approx(
-        1.2, abs=0.03
+        MOTION.summary()["speed_m_s"], abs=0.02
     )
 
 
@@ -158,20 +156,22 @@ def test_a_stride_with_misordered_events_is_rejected():
     legs, step = legs_of(TRACK), used(GAIT)[5]
     early = Event(step.time_s - step.stride_time_s + 0.3, step.side, "foot_off")
     events = sorted([*find_events(legs, VelocityDetector()), early], key=lambda event: event.time_s)
-    steps = measure_steps(legs, events, find_footfalls(legs, VelocityDetector(), events))
+    steps = find_steps(legs, VelocityDetector(), events)
     assert [s.time_s for s in steps if s.reason == Reason.MISORDERED] == [step.time_s]
 
 
 @pytest.mark.parametrize("seconds", [0.2, 0.4, 3.0])
 @pytest.mark.parametrize("start_s", [4.0, 4.15, 4.3, 4.45])
 def test_legs_that_swap_labels_change_no_step(start_s, seconds):
-    swapped = labels.with_legs_exchanged(
-        TRACK, (TRACK.times_s >= start_s) & (TRACK.times_s < start_s + seconds)
-    )
+    legs = [*range(joints.KNEE_LEFT, joints.HIP_RIGHT), *range(joints.KNEE_RIGHT, joints.FOOT_RIGHT + 1)]
+    frames = np.flatnonzero((TRACK.times_s >= start_s) & (TRACK.times_s < start_s + seconds))[:, None]
+    positions_m = TRACK.positions_m.copy()
+    positions_m[frames, legs] = positions_m[frames, joints.SWAPPED[legs]]
+    swapped = replace(TRACK, positions_m=positions_m)
     assert errors(analyze_track(swapped), MOTION) == pytest.approx(errors(GAIT, MOTION), abs=0.005)
 
 
 def test_a_sloping_path_is_doubted():
-    tipped = replace(TRACK, positions_m=Pose.from_rpy_deg([0, 0, 0], [0, 15, 0]).apply(TRACK.positions_m))
+    tipped = replace(TRACK, positions_m=Pose.from_rpy_deg([0, 0, 0], [0, 9, 0]).apply(TRACK.positions_m))
     assert GAIT.warnings == ()
-    assert "slopes by 15°" in analyze_track(tipped).warnings[0]
+    assert "slopes by 9°" in analyze_track(tipped).warnings[0]

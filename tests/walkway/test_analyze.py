@@ -125,10 +125,8 @@ def test_a_walker_who_comes_back_is_one_person_and_a_child_after_them_another():
     ]
     frames = [frame for recording in walks for frame in recording.streams[0].frames()]
     stream = type(walks[0].streams[0]).of_frames("front", frames)
-    assert [len(person.gait.passes) for person in analyze(replace(walks[0], streams=(stream,))).people] == [
-        2,
-        1,
-    ]
+    people = analyze(replace(walks[0], streams=(stream,))).people
+    assert {person.id: len(person.gait.passes) for person in people} == {1: 2, 2: 1}
 
 
 @pytest.mark.parametrize("name", ["kinect_v1.skl", "wrong_header.skl", "states_ragged.txt"])
@@ -144,7 +142,7 @@ def test_two_metres_to_and_fro_give_their_few_full_steps(data):
 
 
 def test_a_wrong_frame_rate_is_noticed(data):
-    assert "check the times or frame rate" in analyze(data / "layouts" / "frame_xyz.txt").warnings[-1]
+    assert "check the times or frame rate" in analyze(data / "layouts" / "frame_xyz.txt").warnings[1]
 
 
 @pytest.mark.parametrize("name", ["timedelta.csv", "long_form.txt", "kinectron.json"])

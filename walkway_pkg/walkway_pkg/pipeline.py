@@ -7,20 +7,23 @@ from pathlib import Path
 
 from core_pkg.errors import InputError
 from core_pkg.findings import Finding, Severity
+from core_pkg.ground import ground_of
 from core_pkg.memory import keep_freed_memory
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
+from fusion_pkg.checks import check_stream
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
-from gait_pkg.analysis import analyze_legs
-from gait_pkg.conditions import check_walk, mend_streams
+from gait_pkg.analysis import assess
+from gait_pkg.body.cleaning import right_handed
+from gait_pkg.conditions.sensors import sensor_findings
 from gait_pkg.kinematics.analysis import analyze_kinematics
-from gait_pkg.legs import legs_of
 from gait_pkg.outcome import Outcome
 from gait_pkg.posture import analyze_posture
 from gait_pkg.protocols import Attempt, is_surveyed, load_test, run_test
 from gait_pkg.results import Gait, Person, TrialResult
+from gait_pkg.setting import Setting
 from gait_pkg.steps.codes import TOO_FEW_STEPS
 from report_pkg.norms.scoring import with_scores
 from walkway_pkg.offline import codes
@@ -58,19 +61,22 @@ def _analyze_skeletons(recording: Recording, settings: Settings) -> TrialResult:
         recording = replace(
             recording, cue=replace(recording.cue or Cue(0, ""), stamp_s=start_s + settings.cue_s)
         )
-    mended = mend_streams(placed.streams, placed.poses)
-    fused = fuse_streams(mended.streams, mended.poses, settings.fusion)
+    streams, checks = zip(*(check_stream(s, placed.poses[s.sensor]) for s in placed.streams), strict=True)
+    setting = Setting(settings.detector, ground_of(settings.ground), checks)
+    fused = fuse_streams(streams, placed.poses, settings.fusion)
     tracks, track_findings = _one_track_per_person(fused, join=settings.rejoin)
+    if not tracks:
+        track_findings += sensor_findings(setting)
     if not tracks and any(len(stream.stamps_s) >= MIN_SEEN_TICKS for stream in placed.streams):
         track_findings.append(codes.NOBODY_SEEN.found(_UNUSABLE))
     surveyed = is_surveyed(placed.calibration)
-    people = [_assess(track, recording, settings, start_s, surveyed=surveyed) for track in tracks]
+    people = [_person(track, setting, recording.cue, settings, start_s, surveyed) for track in tracks]
     people, choice_findings = choose_people(people, recording, settings.person)
     return TrialResult(
         source=recording.source,
         start_s=start_s,
         people=tuple(people),
-        findings=(*recording.findings, *placed.findings, *mended.findings, *track_findings, *choice_findings),
+        findings=(*recording.findings, *placed.findings, *track_findings, *choice_findings),
         settings=settings.to_dict(),
         calibration=placed.calibration,
         coverage_s={stream.sensor: _coverage_s(stream) for stream in placed.streams},
@@ -92,21 +98,17 @@ def _one_track_per_person(fused: Fused, *, join: bool) -> tuple[list[Track], lis
     ], findings
 
 
-def _assess(
-    track: Track, recording: Recording, settings: Settings, start_s: float, *, surveyed: bool
+def _person(
+    track: Track, setting: Setting, cue: Cue | None, settings: Settings, start_s: float, surveyed: bool
 ) -> Person:
-    legs = legs_of(track)
-    gait = analyze_legs(legs, settings.detector)
-    findings = check_walk(track, gait, start_s)
-    attempt = Attempt(legs, gait, recording.cue.stamp_s if recording.cue else None, surveyed)
-    if (outcome := _walk_test(attempt, recording.cue, settings)) is not None:
-        findings += outcome.findings
-        if outcome.valid:
-            gait = _without_refusal_for_few_steps(gait)
-    posture = analyze_posture(legs.track, gait.passes)
-    markers = all(stream.sides_known for stream in recording.streams)
-    kinematics = analyze_kinematics(legs.track, gait.steps, markers=markers)
-    return Person(track.person_id, track, gait, posture, outcome, tuple(findings), kinematics)
+    legs, gait = assess(track, setting, start_s)
+    outcome = _walk_test(Attempt(legs, gait, cue.stamp_s if cue else None, surveyed), cue, settings)
+    if outcome and outcome.valid:
+        gait = _without_refusal_for_few_steps(gait)
+    posture = None if setting.flat else analyze_posture(legs.track, gait.passes)
+    kinematics = analyze_kinematics(legs.track, gait.steps, markers=setting.markers, flat=setting.flat)
+    findings = tuple(outcome.findings) if outcome else ()
+    return Person(track.person_id, right_handed(track, setting), gait, posture, outcome, findings, kinematics)
 
 
 def _without_refusal_for_few_steps(gait: Gait) -> Gait:

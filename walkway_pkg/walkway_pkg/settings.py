@@ -27,6 +27,7 @@ class Settings:
     subject: Mapping[str, Any] = field(default_factory=dict)  # code, age_years, sex
     repair: bool = True  # Correct, for this trial, a sensor whose clock or pose no longer fits.
     norms: Norms | None = None  # A lab's own, to score the walk against.
+    ground: str | float = "auto"  # Or fixed, moving, or a treadmill's speed in m/s.
 
     def to_dict(self) -> dict[str, Any]:
         """What a result records. It carries the calibration and the subject under keys of their own."""

@@ -10,12 +10,13 @@ import numpy as np
 from calibration_pkg.markers import codes
 from calibration_pkg.markers.detector import Detection, Detector
 from core_pkg.arrays import Floats, Ints
-from core_pkg.camera import KINECT_V2_RANGE_M, Intrinsics, depth_to_points, pixel_rays
+from core_pkg.camera import Intrinsics, depth_to_points, pixel_rays
 from core_pkg.driver import Capture
 from core_pkg.errors import CalibrationError
 from core_pkg.findings import Finding
 
 CLOUD_RANGE_M = (0.5, 7.0)  # Depth reaches farther than body tracking, and sensors share more out there.
+_FLOOR_WITHIN_M = 4.5  # Further away, a camera sees the floor at too flat an angle.
 _MIN_DEPTH_PIXELS = 40
 _FARTHEST_MARKER_M = 5.0
 _FLOOR_TILT = np.cos(np.radians(40))  # Body tracking needs an upright sensor, so up is near its -y.
@@ -108,7 +109,7 @@ def lift(detection: Detection, color: Intrinsics, depth_mm: Ints, depth: Intrins
 def find_floor(cloud_m: Floats) -> Floats | None:
     """The lowest large plane below the sensor that faces roughly up."""
     rng = np.random.default_rng(0)
-    near_m = cloud_m[cloud_m[:, 2] < KINECT_V2_RANGE_M[1]]
+    near_m = cloud_m[cloud_m[:, 2] < _FLOOR_WITHIN_M]
     below_m = near_m[near_m[:, 1] > -0.2 * near_m[:, 2]]
     if len(below_m) < 500:
         return None

@@ -28,6 +28,8 @@ _FLOOR = re.compile(r"floor(clip)?(plane)?[abcdxyzw0-4]")
 _AMONG_JOINTS = re.compile(r"time|frame|floor|id$|^t$", re.IGNORECASE)
 _ROWS_AT_ONCE = 4096
 
+_TALLEST = 1.27  # Times an adult's usual size: a person of about 2.15 m.
+
 
 @dataclass(frozen=True, eq=False)
 class Bodies:
@@ -47,6 +49,17 @@ class Bodies:
 
 def length_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[Finding]]:
     """The unit in which the body has a human size, and what to say about it."""
+    unit, findings = _likeliest_unit(fit, stated, options)
+    size = fit.size * LENGTH_UNITS_M[unit]
+    if size > _TALLEST and not findings:
+        text = (
+            f"the body is {size:.1f} times an adult's size, so all lengths and speeds are probably too large"
+        )
+        findings.append(codes.ODD_BODY.found(text))
+    return unit, findings
+
+
+def _likeliest_unit(fit: Fit, stated: str, options: ReadOptions) -> tuple[str, list[Finding]]:
     believed = options.length_unit or stated
     if believed in LENGTH_UNITS_M and 0.3 <= fit.size * LENGTH_UNITS_M[believed] <= 1.6:
         return believed, []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Floats, Ints
 
 EARLIER = 8
 LATER = 2  # No more than live analysis waits for, so that it gives the same answers as offline.
@@ -16,3 +16,8 @@ def neighbours(values: Floats) -> Floats:
     padded = np.full((EARLIER + len(values) + LATER, *values.shape[1:]), np.nan)
     padded[EARLIER : EARLIER + len(values)] = values
     return np.asarray(padded[_OFFSETS + np.arange(len(values))])
+
+
+def neighbours_by_side(values: Floats, sides: Ints) -> Floats:
+    """[neighbour, item, side] from [item], with each value under its own side and NaN under the other."""
+    return neighbours(np.where(sides[:, None] == (0, 1), values[:, None], np.nan))

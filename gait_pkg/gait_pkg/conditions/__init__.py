@@ -1,69 +1,31 @@
-"""Name what is not level forward walking, and what limits the timing.
+"""Name what is not level forward walking, and what limits the figures.
 
-`mend_streams` looks at each sensor's own frames, before fusion resamples them. `check_walk` looks at one
-fused person. Neither judges how normal a gait is.
+Nothing here judges how normal a gait is.
+Each condition reads the swings, the ground and the pauses that the steps were measured by.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from core_pkg.findings import Finding
-from core_pkg.pose import Pose
-from core_pkg.skeletons import Stream, Track
-from gait_pkg.conditions import facing, handedness, stamps
-from gait_pkg.conditions.dropped_frames import dropped_frames
-from gait_pkg.conditions.moving_origin import pinned, sliding
-from gait_pkg.conditions.passings import passings_of
-from gait_pkg.conditions.pauses import pauses
-from gait_pkg.conditions.running import running
-from gait_pkg.conditions.sample import Sample
+from gait_pkg.conditions import manner, origin
+from gait_pkg.conditions.sensors import sensor_findings
 from gait_pkg.conditions.smoothing import smoothed
-from gait_pkg.conditions.stairs import stairs
-from gait_pkg.results import Gait
+from gait_pkg.legs import Legs
+from gait_pkg.results import Step
 
 
-@dataclass(frozen=True, eq=False)
-class Mended:
-    streams: list[Stream]
-    poses: dict[str, Pose]
-    findings: list[Finding]
-
-
-def mend_streams(streams: Sequence[Stream], poses: Mapping[str, Pose]) -> Mended:
-    """Streams fit for fusion: evenly stamped, right-handed, and sure of their sides if walked backwards."""
-    findings: list[Finding] = []
-    mended = []
-    for stream in streams:
-        evened, uneven = stamps.evened(stream)
-        mended.append(evened)
-        findings += uneven + dropped_frames(stream)
-    findings += stamps.low_rates(mended)
-
-    samples = [Sample(stream, poses[stream.sensor]) for stream in mended]
-    findings += smoothed(samples)
-
-    if left_handed := handedness.left_handed(samples):
-        findings += left_handed
-        mended = [handedness.mirrored_stream(stream) for stream in mended]
-        poses = {name: handedness.mirrored_pose(pose) for name, pose in poses.items()}
-        samples = [Sample(stream, poses[stream.sensor]) for stream in mended]
-    return Mended(facing.with_sides_kept_if_backwards(samples), dict(poses), findings)
-
-
-def check_walk(track: Track, gait: Gait, start_s: float) -> list[Finding]:
-    """Of a track as fusion gave it. Times in the messages count from `start_s`."""
-    passings = passings_of(track.positions_m)
-    if len(passings) < 2:
-        return []
-    times_s = track.times_s - start_s
-    used_s = [step.time_s - start_s for step in gait.steps if step.used]
-    positions_m = track.positions_m
-    # A runner's feet pass in the air, and a pinned body cannot be levelled. Neither shows the floor.
-    floorless = pinned(positions_m, passings) + running(positions_m, passings, times_s)
-    return [
-        *(floorless or sliding(positions_m, passings) + stairs(passings, times_s)),
-        *facing.backwards(positions_m, passings, times_s, used_s),
-        *pauses(positions_m, passings, times_s),
-    ]
+def conditions_of(legs: Legs, used: Sequence[Step], start_s: float) -> list[Finding]:
+    """Times in the messages count from `start_s`."""
+    findings = sensor_findings(legs.setting)
+    if not len(legs.swings):
+        return findings + origin.moved_ground(legs)
+    times_s = legs.times_s - start_s
+    ran, pinned, lagging = manner.running(legs, times_s), origin.pinned(legs), smoothed(legs)
+    findings += ran + lagging + (pinned or origin.moved_ground(legs))
+    # A runner's feet are in the air, and a pinned body cannot be levelled. Neither shows the floor.
+    if not (ran or pinned):
+        findings += manner.climbing(legs, times_s) + origin.sliding(legs, used, lagging=bool(lagging))
+    walked_backwards = manner.backwards(legs, times_s, measured=bool(used))
+    return findings + walked_backwards + manner.pauses(legs, times_s)

@@ -9,15 +9,37 @@ _PHASES = tuple(
 )
 _BETWEEN_STEPS = ("sd", "cv_percent", "asymmetry_percent")
 _SPEEDS = ("speed_m_s", "stride_speed_m_s")
-_DISTANCES = ("step_length_m", "stride_length_m", "step_width_m")
+_LENGTHS = ("step_length_m", "stride_length_m")
 _TIMES = ("cadence_steps_min", "step_time_s", "stride_time_s")
 
 MOVING_ORIGIN = Kind(
     "moving_origin",
     Severity.CAUTION,
     "The coordinates follow the body, or the camera moved.",
-    "Fix the camera, and export positions in the room rather than relative to the pelvis.",
-    (*_SPEEDS, *_DISTANCES, *_PHASES, *_BETWEEN_STEPS, "kinematics"),
+    "Fix the camera, and export positions in the room rather than relative to the pelvis. "
+    "If the camera did move, --ground moving estimates its travel.",
+    (*_SPEEDS, *_LENGTHS, "step_width_m", *_PHASES, *_BETWEEN_STEPS, "kinematics"),
+)
+MOVING_GROUND = Kind(
+    "moving_ground",
+    Severity.NOTE,
+    "The ground moved, as a treadmill's belt does, and its travel was added to the steps.",
+    "If it did not move, analyse with --ground fixed.",
+    (*_SPEEDS, *_LENGTHS),
+)
+BELT_FROM_TRACKER = Kind(
+    "belt_from_tracker",
+    Severity.CAUTION,
+    "The ground's speed came from tracked feet, which creep, so lengths and speed read too low.",
+    "State the treadmill's speed in m/s with --ground.",
+    (*_SPEEDS, *_LENGTHS),
+)
+NO_DEPTH = Kind(
+    "no_depth",
+    Severity.CAUTION,
+    "The file is a flat side view, which shows no widths, tilts or sideways angles.",
+    "Lengths hold only if the walk ran square to the camera. Record with depth for the rest.",
+    ("step_width_m", "kinematics"),
 )
 SMOOTHED = Kind(
     "smoothed",
@@ -65,6 +87,12 @@ STAIRS = Kind(
     Severity.BAD,
     "The person took stairs or a steep slope.",
     "Record on a level floor; if it was level, state the upward axis with --up.",
+)
+SLOPING_PATH = Kind(
+    "sloping_path",
+    Severity.CAUTION,
+    "The path is not level.",
+    "Check the calibration, or state the upward axis with --up.",
 )
 RUNNING = Kind(
     "running",

@@ -68,7 +68,7 @@ def person_of(trace: Trace, method: str = "") -> Person:
     passes = tuple(to_pass(group, summarise) for group in group_passes(steps))
     summary = summarise([step for step in steps if step.used])
     return Person(
-        trace.id, track, Gait((), tuple(steps), passes, summary, findings=tuple(step_doubts(steps)))
+        trace.id, track, Gait((), tuple(steps), passes, summary, findings=tuple(step_doubts(steps, summary)))
     )
 
 

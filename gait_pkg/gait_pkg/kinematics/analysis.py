@@ -21,13 +21,19 @@ from gait_pkg.kinematics.segments import Body, fit_body, low_pass
 from gait_pkg.results import SIDES, Step
 
 _OF_THE_FOOT = ("ankle_dorsiflexion", "foot_progression")
+_SEEN_FROM_THE_SIDE = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion", "arm_swing", "trunk_flexion")
 
 
-def analyze_kinematics(track: Track, steps: Sequence[Step], *, markers: bool = False) -> Kinematics:
-    """`track` has left and right put right, as in `Legs.track`. `markers` says that it is motion capture."""
+def analyze_kinematics(
+    track: Track, steps: Sequence[Step], *, markers: bool = False, flat: bool = False
+) -> Kinematics:
+    """`track` has left and right put right, as in `Legs.track`.
+
+    `markers` says that it is motion capture, and `flat` that it is a side view without depth.
+    """
     walking = walking_frames(steps, track.times_s)
-    body = fit_body(track, walking)
-    angles_deg, errors = carried_angles(body, walking, markers=markers)
+    body = fit_body(track, walking, flat=flat)
+    angles_deg, errors = carried_angles(body, walking, markers=markers, flat=flat)
     cycles = {side: found for side in SIDES if (found := cycles_of(steps, side, track.times_s))}
     curves = _curves(angles_deg, errors, cycles)
 
@@ -36,6 +42,9 @@ def analyze_kinematics(track: Track, steps: Sequence[Step], *, markers: bool = F
     toe_heights_m = low_pass(track.positions_m[:, [j.FOOT_LEFT, j.FOOT_RIGHT], 2])
     signals = balance.foot_signals(body, pelvis_m, centre_m, toe_heights_m)
     figures = {side: _figures(side, curves, signals, cycles[side]) for side in cycles}
+    if flat:
+        for own in figures.values():
+            own.pop("margin_of_stability_side", None)
     return Kinematics(
         times_s=track.times_s,
         angles_deg=as_columns(angles_deg),
@@ -50,7 +59,7 @@ def analyze_kinematics(track: Track, steps: Sequence[Step], *, markers: bool = F
 
 
 def carried_angles(
-    body: Body, walking: Bools, *, markers: bool
+    body: Body, walking: Bools, *, markers: bool, flat: bool = False
 ) -> tuple[dict[str, Floats], dict[str, float]]:
     """The angles [time, side] that the data carry, and the error of each angle."""
     errors = errors_deg(body, walking, markers=markers)
@@ -60,7 +69,7 @@ def carried_angles(
         for name, values in joint_angles_deg(body).items()
         if (feet_seen or name not in _OF_THE_FOOT) and np.isfinite(values).any()
     }
-    return angles_deg, errors
+    return {name: angles_deg[name] for name in angles_deg if not flat or name in _SEEN_FROM_THE_SIDE}, errors
 
 
 def _curves(

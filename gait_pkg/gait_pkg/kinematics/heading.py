@@ -32,6 +32,12 @@ def heading_rad(positions_m: Floats) -> Floats:
     return np.where(left.any(axis=1), facing_rad + skew_rad, np.nan)
 
 
+def travel_rad(positions_m: Floats) -> Floats:
+    """[time]: the direction of travel, for a flat side view, whose hips show no other."""
+    travel_m = smooth(slope(body.pelvis(positions_m)[:, :2]), FACING_SIGMA_S * RATE_HZ)
+    return np.arctan2(travel_m[:, 1], travel_m[:, 0])
+
+
 def turned(vectors: Floats, heading_rad: Floats) -> Floats:
     """World vectors [time, ..., xy or xyz] in axes whose first points along `heading_rad` [time]."""
     per_frame = (-1,) + (1,) * (vectors.ndim - 2)

@@ -13,11 +13,11 @@ import numpy as np
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats
+from core_pkg.body import lost_legs
 from core_pkg.signals import bridge, mean_present, median_present, norm
 from core_pkg.skeletons import Track
-from gait_pkg.body.lost_legs import lost_legs
 from gait_pkg.kinematics import ankle_slip
-from gait_pkg.kinematics.heading import heading_rad, turned
+from gait_pkg.kinematics.heading import heading_rad, travel_rad, turned
 
 # Places on the segment axis. A slice holds the left segment, then the right.
 THIGHS, SHANKS, FEET, ARMS = slice(0, 2), slice(2, 4), slice(4, 6), slice(6, 8)
@@ -66,9 +66,9 @@ class Body:
         return float(mean_present(self.lengths_m[THIGHS] + self.lengths_m[SHANKS], axis=0))
 
 
-def fit_body(track: Track, walking: Bools) -> Body:
+def fit_body(track: Track, walking: Bools, *, flat: bool = False) -> Body:
     """The lengths come from the frames that are `walking` [time]: a Kinect misjudges a seated body."""
-    heading = heading_rad(track.positions_m)
+    heading = (travel_rad if flat else heading_rad)(track.positions_m)
     vectors_m = turned(_seen_vectors_m(track), heading)
     seen_m = norm(vectors_m)  # [time, segment]
     seen_m[seen_m < SHORTEST_M] = np.nan

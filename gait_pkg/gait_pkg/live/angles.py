@@ -52,9 +52,12 @@ class LiveAngles:
 
 
 def _frames(walker: Walker, after_s: float, until_s: float) -> list[AngleFrame]:
-    track = legs_of(walker.track(WINDOW_S)).track
+    track = legs_of(walker.track(WINDOW_S), walker.setting).track
     throughout = np.ones(len(track.times_s), bool)
-    angles_deg, _ = carried_angles(fit_body(track, throughout), throughout, markers=False)
+    flat = walker.setting.flat
+    angles_deg, _ = carried_angles(
+        fit_body(track, throughout, flat=flat), throughout, markers=False, flat=flat
+    )
     columns = as_columns(angles_deg)
     unknown = np.full(len(track.times_s), np.nan)
     rows_deg = np.column_stack([columns.get(column, unknown) for column in COLUMNS])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,18 +13,15 @@ from core_pkg import joints, plugins
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
 from core_pkg.skeletons import RATE_HZ, Frame, Track
-from gait_pkg.analysis import (
-    find_events,
-    find_footfalls,
-    summarise_as,
-    with_unsteady_steps,
-)
+from core_pkg.stream_check import StreamCheck
+from gait_pkg.analysis import find_events, find_steps, summarise_as
 from gait_pkg.detectors import EventDetector
 from gait_pkg.legs import Legs, legs_of
 from gait_pkg.live.passes import PassCounter, ProvisionalStep, Update
 from gait_pkg.results import Step
+from gait_pkg.setting import Setting
 from gait_pkg.steps.hidden_feet import hidden_sides
-from gait_pkg.steps.measuring import FEWEST_STEPS, HEADING_REACH, measure_steps
+from gait_pkg.steps.measuring import HEADING_REACH
 
 EVENT_WINDOW_S, STEP_WINDOW_S, HISTORY_S = 6.0, 12.0, 120.0
 EVENT_EVERY_TICKS, STEP_EVERY_TICKS = 5, 15
@@ -44,13 +41,13 @@ class Walker:
 
     id: int
     method: EventDetector
+    setting: Setting
     _frames: deque[tuple[int, Floats, Floats]] = field(
         default_factory=lambda: deque(maxlen=round(HISTORY_S * RATE_HZ))
     )
     _events_s: dict[tuple[str, str], float] = field(default_factory=dict)
     _counter: PassCounter = field(default_factory=PassCounter)
     _provisional_s: float = -np.inf
-    _has_walked: bool = False  # Steadily, so that starts and stops do not count.
 
     @property
     def seen_s(self) -> float:
@@ -66,7 +63,7 @@ class Walker:
 
     def look(self, *, at_steps: bool, final: bool = False) -> list[Update]:
         """What is new in the latest frames. Events need fewer of them than steps do."""
-        legs = legs_of(self.track(STEP_WINDOW_S if at_steps else EVENT_WINDOW_S))
+        legs = legs_of(self.track(STEP_WINDOW_S if at_steps else EVENT_WINDOW_S), self.setting)
         events = find_events(legs, self.method)
         found = self._new_events(events, final=final)
         return found + self._new_steps(legs, events, final=final) if at_steps else found
@@ -82,12 +79,7 @@ class Walker:
         return found
 
     def _new_steps(self, legs: Legs, events: Sequence[Event], *, final: bool) -> list[Update]:
-        footfalls = find_footfalls(legs, self.method, events)
-        steps = measure_steps(legs, events, footfalls)
-        sure = steps[:-HEADING_REACH]  # The latest ones may yet turn out to be a stop.
-        self._has_walked |= sum(step.used for step in sure) >= FEWEST_STEPS
-        if not self._has_walked:
-            steps = with_unsteady_steps(legs, events, footfalls, steps)
+        steps = find_steps(legs, self.method, events)
 
         def summarise(used: Sequence[Step]) -> Mapping[str, Any]:
             return summarise_as(self.method, legs, hidden_sides(legs), used)
@@ -97,10 +89,10 @@ class Walker:
         return [*self._provisional(steps[len(settled) :]), *self._counter.count(settled, summarise, until_s)]
 
     def _settled(self, steps: Sequence[Step]) -> Sequence[Step]:
-        """Those that further frames cannot change. Starts count only if the walk never becomes steady."""
+        """Those that further frames cannot change."""
         for i, step in enumerate(steps):
             due_s = step.time_s + STEP_TIMEOUT_S
-            if self._has_walked and i + HEADING_REACH < len(steps):
+            if i + HEADING_REACH < len(steps):
                 due_s = min(due_s, steps[i + HEADING_REACH].time_s + STEP_SETTLE_S)
             if self.seen_s <= due_s:
                 return steps[:i]
@@ -117,8 +109,9 @@ class Walker:
 
 
 class LiveGait:
-    def __init__(self, detector: str = "velocity") -> None:
-        self._detector = plugins.load("event_detectors", detector)
+    def __init__(self, setting: Setting | None = None) -> None:
+        self._setting = setting or Setting()
+        self._detector = plugins.load("event_detectors", self._setting.detector)
         self._tick = 0
         self.walkers: dict[int, Walker] = {}
 
@@ -130,13 +123,20 @@ class LiveGait:
         self._tick = tick
         quality = frame.quality if frame.quality is not None else frame.states / joints.TRACKED
         for row, person_id in enumerate(frame.body_ids.tolist()):
-            walker = self.walkers.get(person_id) or Walker(person_id, self._detector())
+            walker = self.walkers.get(person_id) or Walker(person_id, self._detector(), self._setting)
             self.walkers[person_id] = walker
             walker.add(tick, frame.positions_m[row], quality[row])
             found += [(walker, update) for update in self._look(walker, tick + person_id)]
         for walker in [w for w in self.walkers.values() if frame.stamp_s - w.seen_s > GONE_S]:
             found += self._dismiss(walker)
         return found
+
+    def hear(self, check: StreamCheck) -> None:
+        """The latest check of a sensor's frames replaces the one before."""
+        checks = {each.sensor: each for each in (*self._setting.checks, check)}
+        self._setting = replace(self._setting, checks=tuple(checks.values()))
+        for walker in self.walkers.values():
+            walker.setting = self._setting
 
     def finish(self) -> list[tuple[Walker, Update]]:
         """All that is left, because the frames have ended or time has jumped."""

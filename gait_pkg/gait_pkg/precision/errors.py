@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core_pkg.arrays import Floats
+from gait_pkg import tuning
 from gait_pkg.precision.model import BEHAVIOURS, SPEED, TIME, Correlation, View, noises_of
 from gait_pkg.precision.scatter import Scatter, scatter_of
 from gait_pkg.precision.student import NORMAL_QUANTILE, t_quantile
@@ -23,7 +24,6 @@ _RATIOS = {
     "speed_m_s": ("step_length_m", "step_time_s", 1),
     **{f"{phase}_percent": (f"{phase}_s", "stride_time_s", 100) for phase in PHASES},
 }
-MIN_STEPS = 3  # Two cannot tell a limp from scatter.
 
 
 class Error(NamedTuple):
@@ -41,21 +41,24 @@ class Error(NamedTuple):
 class _Column:
     values: Floats  # [step] Its mean errs as the figure does.
     correlation: Correlation
+    usual: float  # The SD from step to step that is expected, in the figure's unit.
     common: float  # The SDs of the lasting errors, in the figure's unit.
     between_sides: float
 
     def scaled(self, values: Floats, factor: float) -> _Column:
         """Another figure, which behaves like this one."""
-        return _Column(factor * values, self.correlation, factor * self.common, factor * self.between_sides)
+        sds = factor * self.usual, factor * self.common, factor * self.between_sides
+        return _Column(factor * values, self.correlation, *sds)
 
 
 def errors_of(table: StepTable, view: View) -> dict[Path, Error]:
-    if len(table.sides) < MIN_STEPS:
+    if not len(table.sides):
         return {}
     columns = _columns(table, view)
     values = np.column_stack([column.values for column in columns.values()])
     correlations = np.array([column.correlation for column in columns.values()])
-    scatter = scatter_of(values, table.sides, table.follows, correlations)
+    usual = np.array([column.usual for column in columns.values()])
+    scatter = scatter_of(values, table.sides, table.follows, correlations, usual)
 
     seen = np.array([np.isfinite(values[table.sides == side]).any(axis=0) for side in (0, 1)]).T
     both = seen / np.maximum(seen.sum(axis=1, keepdims=True), 1)  # [column, side]
@@ -74,8 +77,9 @@ def _columns(table: StepTable, view: View) -> dict[str, _Column]:
     for name, behaviour in BEHAVIOURS.items():
         noise = noises[behaviour.follows]
         lasting = behaviour.common.sd(noise.sd, view), behaviour.between_sides.sd(noise.sd, view)
-        values = table.values[name] * sqrt(steps / (steps - behaviour.fitted))
-        columns[name] = _Column(values, behaviour.correlation(noise.neighbours), *lasting)
+        usual = hypot(noise.sd, tuning.USUAL_SCATTER)
+        values = table.values[name] * sqrt(steps / max(steps - behaviour.fitted, 1))
+        columns[name] = _Column(values, behaviour.correlation(noise.neighbours), usual, *lasting)
     for name, (top, bottom, factor) in _RATIOS.items():
         # To first order, a ratio of means errs as the mean of what each step leaves over from that ratio.
         below = table.means[bottom] or nan

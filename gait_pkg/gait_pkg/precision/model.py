@@ -8,13 +8,11 @@ from math import hypot, isnan, nan, sqrt
 
 import numpy as np
 
+from gait_pkg import tuning
 from gait_pkg.precision.table import StepTable
 
 LENGTH, WIDTH, TIME, SPEED = "step_length_m", "step_width_m", "step_time_s", "speed_m_s"
-# The SD of one step's error on a Kinect, for methods that do not say how sure each step is.
-_USUAL_NOISE = {LENGTH: 0.01, WIDTH: 0.01, TIME: 0.01}
 _STEPS_WORTH_OF_PRIOR = 40  # Fewer steps say less about their correlation than their noise does.
-_STRONGEST_CORRELATION = 0.4  # At -0.5 a walker would have no variation of their own.
 _NEARLY = 0.99  # A walk's first and last steps are seen worst, and it is theirs that nothing cancels.
 
 # The correlation of a step's value with the next step's, and with that of the step after it.
@@ -56,6 +54,10 @@ class Lasting:
     hidden: float = 0.0  # The SD that a view from one side adds, in which the far foot is hidden.
     belt: float = 0.0  # A treadmill's speed is found from the feet, which adds this part of their noise.
 
+    def doubled(self) -> Lasting:
+        """Of the sum of two such figures."""
+        return Lasting(2 * self.least, 2 * self.per_noise, 2 * self.hidden, 2 * self.belt)
+
     def sd(self, noise: float, view: View) -> float:
         hidden = self.hidden if view.foot_hidden else 0.0
         belt = self.belt * noise if view.on_belt else 0.0
@@ -71,21 +73,24 @@ class Behaviour:
     fitted: int = 0  # Steps' worth of scatter that is lost to a fit through the same steps.
 
 
-# `hidden` is how far real walks differ between the Kinects on their left and those on their right. The other
-# sizes were chosen on simulated walkers, and the validation checks them on others.
-_PHASE = Behaviour(TIME, _independent, Lasting(0.005, 0.5, 0.007), Lasting(0.008, 0.7, 0.025))
+_LENGTH = Lasting(per_noise=tuning.LENGTH_PER_NOISE, belt=tuning.BELT_PER_NOISE)
+_WIDTH = Lasting(per_noise=tuning.WIDTH_PER_NOISE, hidden=tuning.HIDDEN_WIDTH_M)
+_LENGTH_BY_SIDE = Lasting(per_noise=tuning.SIDES_PER_NOISE, hidden=tuning.HIDDEN_LENGTH_M)
+_TIME_BY_SIDE = Lasting(per_noise=tuning.SIDES_PER_NOISE, hidden=tuning.HIDDEN_TIME_S)
+_PHASE = Lasting(tuning.PHASE_LEAST_S, per_noise=0.5, hidden=tuning.HIDDEN_PHASE_S)
+_ONE_PHASE = Behaviour(TIME, _independent, _PHASE, _TIME_BY_SIDE.doubled())
 BEHAVIOURS = {
-    "step_length_m": Behaviour(LENGTH, _of_steps, Lasting(0, 0.17, belt=0.25), Lasting(0, 0.3, 0.008)),
-    "stride_length_m": Behaviour(LENGTH, _of_strides, Lasting(0, 0.34, belt=0.5)),
-    "stride_speed_m_s": Behaviour(SPEED, _of_strides, Lasting(0, 0.17, belt=0.25)),
+    "step_length_m": Behaviour(LENGTH, _of_steps, _LENGTH, _LENGTH_BY_SIDE),
+    "stride_length_m": Behaviour(LENGTH, _of_strides, _LENGTH.doubled()),
+    "stride_speed_m_s": Behaviour(SPEED, _of_strides, _LENGTH),
     # A foot that lands too far out widens both of its steps. The line of progression follows it a little.
-    "step_width_m": Behaviour(WIDTH, _sharing_a_part, Lasting(0, 0.4, 0.003), fitted=2),
-    "step_time_s": Behaviour(TIME, _of_steps, between_sides=Lasting(0.002, 0.25, 0.013)),
+    "step_width_m": Behaviour(WIDTH, _sharing_a_part, _WIDTH, fitted=2),
+    "step_time_s": Behaviour(TIME, _of_steps, between_sides=_TIME_BY_SIDE),
     "stride_time_s": Behaviour(TIME, _of_strides),
-    "stance_s": _PHASE,
-    "swing_s": _PHASE,
-    "single_support_s": _PHASE,
-    "double_support_s": Behaviour(TIME, _sharing_a_part, Lasting(0.009, 1.0, 0.014)),
+    "stance_s": _ONE_PHASE,
+    "swing_s": _ONE_PHASE,
+    "single_support_s": _ONE_PHASE,
+    "double_support_s": Behaviour(TIME, _sharing_a_part, _PHASE.doubled()),
 }
 
 
@@ -99,9 +104,9 @@ class Noise:
 
 def noises_of(table: StepTable) -> dict[str, Noise]:
     noises = {}
-    for name, usual in _USUAL_NOISE.items():
+    for name in (LENGTH, WIDTH, TIME):
         stated = table.noise_variances[name]
-        sd = usual if isnan(stated) else sqrt(stated)
+        sd = tuning.USUAL_NOISE if isnan(stated) else sqrt(stated)
         noises[name] = Noise(sd, _neighbours(table, name, sd))
     return {**noises, SPEED: _of_speed(table, noises[LENGTH], noises[TIME])}
 
@@ -127,4 +132,8 @@ def _neighbours(table: StepTable, name: str, noise_sd: float) -> float:
     deviations = table.values[name] - np.take(table.side_means[name], table.sides)
     products = np.nansum((deviations[:-1] * deviations[1:])[table.follows])
     blend = (products / variance + _STEPS_WORTH_OF_PRIOR * predicted) / (degrees + _STEPS_WORTH_OF_PRIOR)
-    return 0.0 if isnan(blend) else float(min(max(blend, -_STRONGEST_CORRELATION), _STRONGEST_CORRELATION))
+    return (
+        0.0
+        if isnan(blend)
+        else float(min(max(blend, -tuning.STRONGEST_CORRELATION), tuning.STRONGEST_CORRELATION))
+    )

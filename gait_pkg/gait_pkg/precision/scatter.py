@@ -9,6 +9,8 @@ import numpy as np
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.signals import or_zero
 
+_FEWEST_DEGREES = 2
+
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
@@ -21,11 +23,12 @@ class Scatter:
         return np.asarray(np.sqrt(np.maximum(variance, 0)))
 
 
-def scatter_of(values: Floats, sides: Ints, follows: Bools, correlations: Floats) -> Scatter:
+def scatter_of(values: Floats, sides: Ints, follows: Bools, correlations: Floats, usual: Floats) -> Scatter:
     """`values` is [step, column] with NaN for unknown, and `sides` is 0 or 1 per step.
 
     `follows` says of each step but the first whether it begins where the one before it ends. `correlations`
     is [column, lag]: that of a value with the next, and with the next but one, in such an unbroken run.
+    `usual` [column] is the SD that stands in as far as the steps are too few to show their own.
     """
     member = np.isfinite(values)[:, :, None] & (sides[:, None, None] == [0, 1])  # [step, column, side]
     counts = member.sum(axis=0)
@@ -39,13 +42,9 @@ def scatter_of(values: Floats, sides: Ints, follows: Bools, correlations: Floats
     expected = (counts * (1 - np.diagonal(pattern, axis1=1, axis2=2))).sum(axis=1)
     degrees = np.maximum(counts - 1, 0).sum(axis=1)
 
-    # With one step a side, their difference is all there is to go by. A limp then widens the interval.
-    pair = (counts == 1).all(axis=1)
-    squares[pair] = (side_means[pair, 0] - side_means[pair, 1]) ** 2
-    expected[pair] = 2 - 2 * pattern[pair, 0, 1]
-    degrees[pair] = 1
-
-    variance = squares / np.where(degrees > 0, expected, np.nan)
+    lacking = np.maximum(_FEWEST_DEGREES - degrees, 0)
+    variance = (squares + lacking * usual**2) / (expected + lacking)
+    degrees += lacking
     return Scatter(variance[:, None, None] * pattern, degrees)
 
 

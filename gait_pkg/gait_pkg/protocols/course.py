@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import nan
 from typing import Literal
 
@@ -16,7 +16,6 @@ from core_pkg.skeletons import RATE_HZ
 from gait_pkg.legs import Legs
 
 ANKLE_TO_TOE_M = 0.18
-_TREADMILL_LENGTH_M = 2.0
 _LAST_FRAME_S = 0.04  # A recording that was cut at the finish may lack the frame beyond it.
 
 
@@ -50,18 +49,6 @@ class StartLine:
 
 
 WORLD_LINE = StartLine(np.array([1.0, 0.0]), 0.0)
-
-
-def in_the_room(legs: Legs) -> Legs:
-    """The course lies on the floor. Only someone who stays in one place is measured along a belt."""
-    pelvis_m = legs.pelvis_m - legs.origin_m
-    crossed_m = norm(np.fmax.reduce(pelvis_m) - np.fmin.reduce(pelvis_m))
-    if not legs.origin_m.any() or crossed_m < _TREADMILL_LENGTH_M:
-        return legs
-    positions_m = legs.track.positions_m.copy()
-    positions_m[..., :2] -= legs.origin_m[:, None]
-    track = replace(legs.track, positions_m=positions_m)
-    return replace(legs, track=track, pelvis_m=pelvis_m, ankles_m=legs.ankles_m - legs.origin_m[:, None])
 
 
 def line_at_the_toes(legs: Legs, ankles_m: Floats, off_s: float, course: Course) -> StartLine:

@@ -22,7 +22,6 @@ from gait_pkg.protocols.course import (
     Course,
     StartLine,
     crossing_s,
-    in_the_room,
     line_at_the_toes,
     line_by_the_view,
     trunk_m,
@@ -51,7 +50,6 @@ class TimedWalk:
 
     def evaluate(self, attempt: Attempt) -> Outcome:
         course = self._course
-        attempt = replace(attempt, legs=in_the_room(attempt.legs))
         marked = course.start_line == "world" or (course.start_line == "auto" and attempt.surveyed)
         stand = _stand_at_the_start(attempt, marked=marked)
         if marked:

@@ -14,25 +14,12 @@ POOR_TRACKING = Kind(
     "Many steps in mid-walk were lost to the tracking.",
     "Check that nothing hides the legs, and avoid wide or black trousers.",
 )
-UNSTEADY_WALK = Kind(
-    "unsteady_walk",
-    Severity.CAUTION,
-    "There were too few steady steps, so starting and stopping ones count too.",
-    "Have the walker start and stop two steps outside the view.",
-)
 HIDDEN_FOOT = Kind(
     "hidden_foot",
     Severity.NOTE,
     "One foot was hidden behind the other leg as it lifted.",
     "Place a sensor on that side too.",
     ("stance_s", "swing_s", "single_support_s", "double_support_s"),
-)
-BELT_FROM_TRACKER = Kind(
-    "belt_from_tracker",
-    Severity.CAUTION,
-    "A treadmill's speed came from tracked feet, which creep, so lengths and speed read too low.",
-    "Compare the speed with the treadmill's own, and scale the lengths by the same ratio.",
-    ("speed_m_s", "stride_speed_m_s", "step_length_m", "stride_length_m"),
 )
 NO_ANKLES = Kind(
     "no_ankles",
@@ -52,11 +39,12 @@ IRREGULAR_STEPS = Kind(
     "The steps vary unusually much.",
     "Check in the report that they are all real.",
 )
-SLOPING_PATH = Kind(
-    "sloping_path",
-    Severity.CAUTION,
-    "The path is not level.",
-    "Check the calibration, or state the upward axis with --up.",
+SLOW_CLOCK = Kind(
+    "slow_clock",
+    Severity.NOTE,
+    "The steps are unusually slow for their length, as when a file states too low a frame rate.",
+    "If the person did not walk so, check the file's times, or state the rate with --rate-hz.",
+    ("speed_m_s", "stride_speed_m_s", "cadence_steps_min", "step_time_s", "stride_time_s"),
 )
 IMPLAUSIBLE_CADENCE = Kind(
     "implausible_cadence",

@@ -10,12 +10,10 @@ import numpy as np
 
 from core_pkg.arrays import Floats
 from core_pkg.signals import median_present, norm
+from gait_pkg import tuning
 from gait_pkg.legs import Legs
 from gait_pkg.results import SIDES
 
-SHAKIER = 2.5  # Times the other foot. Seen from both sides, feet hardly ever differ by as much.
-LEAST_SHAKE_M = 0.008  # Per frame squared. A foot that shakes less is well seen, whatever the other does.
-MOST_UNSEEN = 0.3  # Of the frames around its foot offs.
 _LATE_STANCE = np.arange(-7, 0)[:, None]  # Frames from the end of the other foot's swing.
 _LIFTING = np.arange(-3, 5)[:, None]  # Frames from the start of its own.
 
@@ -26,8 +24,9 @@ def hidden_sides(legs: Legs) -> list[str]:
     shakes_m = [_late_stance_shake_m(legs, side) for side in range(2)]
     hidden = []
     for side, name in enumerate(SIDES):
-        shaky = shakes_m[side] > max(SHAKIER * shakes_m[1 - side], LEAST_SHAKE_M)
-        if shaky or _unseen_at_lift(legs, side) > MOST_UNSEEN:
+        # By a length as well as by twice: a stiff leg swings wide, and leaves the other foot unusually still.
+        shaky = shakes_m[side] - shakes_m[1 - side] > max(tuning.HIDDEN_SHAKE_M, shakes_m[1 - side])
+        if shaky or _unseen_at_lift(legs, side) > tuning.HIDDEN_UNSEEN:
             hidden.append(name)
     return hidden
 

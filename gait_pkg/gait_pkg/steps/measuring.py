@@ -6,68 +6,43 @@ from bisect import bisect_right
 from cmath import phase
 from collections.abc import Sequence
 from dataclasses import replace
-from math import isnan, nan
+from math import cos, isnan, nan, sin
 
 import numpy as np
 
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
-from gait_pkg.body.neighbours import LATER
+from core_pkg.signals import dot, mean_present, or_zero
+from gait_pkg import tuning
+from gait_pkg.body.neighbours import LATER, neighbours_by_side
 from gait_pkg.legs import Legs
 from gait_pkg.results import LEFT, OFF, SIDES, STRIKE, Reason, Step
 from gait_pkg.steps import pace, screening
 from gait_pkg.steps.footfalls import Footfalls
 
-FEWEST_STEPS = 3  # With fewer, steps that are less than ideal count too.
 HEADING_REACH = LATER  # Steps on either side that set a step's line of progression.
-UNSEEN_STRIKE_S = 0.04  # The error of a strike that falls wholly within a gap.
-GROUND_SPEED_ERROR = 0.02  # Of walking speed, where the ground seems to move.
-TIMING_ERROR = 0.7  # A strike's error, over the time that the body takes to travel its footfall's error.
 
 
-def measure_steps(
-    legs: Legs, events: Sequence[Event], footfalls: Footfalls, *, steady_only: bool = True
-) -> list[Step]:
-    """A step for each strike.
-
-    Without `steady_only`, mild starts and stops are used too, and so are lone steps if others are too few.
-    """
+def measure_steps(legs: Legs, events: Sequence[Event], footfalls: Footfalls) -> list[Step]:
+    """A step for each strike."""
     strikes = [event for event in events if event.kind == STRIKE]
     if not strikes:
         return []
     strikes_s = np.array([strike.time_s for strike in strikes])
-    interruptions = pace.interruptions(legs, strikes_s)
+    strides_m_s = pace.stride_velocities_m_s(legs, strikes_s)
+    interruptions = pace.interruptions(legs, strikes_s, strides_m_s)
     faults = screening.tracking_faults(legs, strikes, footfalls)
     reasons = [interruption or fault for interruption, fault in zip(interruptions, faults, strict=True)]
-    reasons = _steadiest(legs, strikes_s, footfalls, reasons, steady_only=steady_only)
+    reasons = pace.with_starts_and_stops(strikes_s, footfalls.places_m, strides_m_s, reasons)
 
     steps = _steps(legs, strikes, footfalls, reasons)
+    if footfalls.fitted:
+        steps = _with_the_pelvis(legs, steps)
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
     for i in range(1, len(steps)):
         if steps[i].used and steps[i - 1].used:
             steps[i] = _with_stride(steps[i], steps[i - 1], offs_s)
     return steps
-
-
-def _steadiest(
-    legs: Legs, strikes_s: Floats, footfalls: Footfalls, reasons: Sequence[Reason], *, steady_only: bool
-) -> list[Reason]:
-    """Marks starts, stops and lone steps. Where steps are scarce, it gives way no further than it must."""
-    for share in (pace.STEADY_SHARE,) if steady_only else pace.SCARCE_SHARES:
-        marked = pace.with_starts_and_stops(legs, strikes_s, footfalls.places_m, reasons, share)
-        paired = _without_lone_steps(marked)
-        if steady_only or paired.count(Reason.NONE) >= FEWEST_STEPS:
-            return paired
-    return marked
-
-
-def _without_lone_steps(reasons: Sequence[Reason]) -> list[Reason]:
-    """One step says nothing of the other leg, so it would pass half of a limp as the whole gait."""
-    marked = list(reasons)
-    for i, reason in enumerate(reasons):
-        if not reason and reasons[max(i - 1, 0) : i + 2].count(Reason.NONE) == 1:
-            marked[i] = Reason.ALONE
-    return marked
 
 
 def _steps(
@@ -88,6 +63,7 @@ def _steps(
             )
             continue
         offset_m = (places[i] - places[i - 1]) * abs(heading) / heading
+        across_m = nan if legs.setting.flat else offset_m.imag
         length_sd_m, width_sd_m, duration_sd_s = errors[i - 1]
         step = Step(
             strike.time_s,
@@ -95,8 +71,8 @@ def _steps(
             place_m,
             heading_rad=phase(heading),
             length_m=offset_m.real,
-            width_m=abs(offset_m.imag),
-            signed_width_m=offset_m.imag if strike.side == LEFT else -offset_m.imag,
+            width_m=abs(across_m),
+            signed_width_m=across_m if strike.side == LEFT else -across_m,
             duration_s=strike.time_s - strikes[i - 1].time_s,
             length_sd_m=length_sd_m,
             width_sd_m=width_sd_m,
@@ -107,17 +83,34 @@ def _steps(
     return steps
 
 
+def _with_the_pelvis(legs: Legs, steps: Sequence[Step]) -> list[Step]:
+    """The footfalls divide a stride into its steps, but its length is the pelvis's travel.
+
+    Standing feet creep or slide, each tracker's in its own way, and the pelvis does not.
+    """
+    places_m = legs.pelvis_at_m(np.array([step.time_s for step in steps]))
+    headings = np.array([(cos(step.heading_rad), sin(step.heading_rad)) for step in steps])
+    travels_m = dot(np.diff(places_m, axis=0, prepend=np.nan), headings)
+    lacking_m = travels_m - [step.length_m if step.used else nan for step in steps]
+    sides = np.array([SIDES.index(step.side) for step in steps])
+    by_side_m = mean_present(neighbours_by_side(lacking_m, sides), axis=0)
+    added_m = tuning.PELVIS_SHARE * or_zero(mean_present(by_side_m, axis=1))
+    return [
+        replace(step, length_m=step.length_m + m) for step, m in zip(steps, added_m.tolist(), strict=True)
+    ]
+
+
 def _step_errors(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> Floats:
     """[strike after the first, (length, width, duration)]: the SDs of the errors at both ends together."""
     sides = np.array([SIDES.index(strike.side) for strike in strikes])
     strikes_s = np.array([strike.time_s for strike in strikes])
-    speeds_m_s = np.fmax(legs.speed_m_s[legs.indices(strikes_s)], 0.1)
-    from_noise_s = TIMING_ERROR * np.hypot(footfalls.errors_m[:, 0], legs.noise_m) / speeds_m_s
-    from_gaps_s = UNSEEN_STRIKE_S * screening.unseen_share(legs, sides, strikes_s)
+    speeds_m_s = np.fmax(legs.speed_m_s[legs.indices(strikes_s)], tuning.MOVING_M_S)
+    from_noise_s = np.hypot(footfalls.errors_m[:, 0], legs.noise_m) / speeds_m_s
+    from_gaps_s = tuning.UNSEEN_STRIKE_S * screening.unseen_share(legs, sides, strikes_s)
     errors = np.column_stack([footfalls.errors_m, np.hypot(from_noise_s, from_gaps_s)])
     step_errors = np.hypot(errors[1:], errors[:-1])
     if legs.origin_m.any():
-        from_ground_m = GROUND_SPEED_ERROR * speeds_m_s[1:] * np.diff(strikes_s)
+        from_ground_m = tuning.GROUND_SPEED_ERROR * speeds_m_s[1:] * np.diff(strikes_s)
         step_errors[:, 0] = np.hypot(step_errors[:, 0], from_ground_m)
     return np.asarray(step_errors)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from core_pkg import plugins
 from core_pkg.calibration import Calibration
+from core_pkg.ground import ground_of
 from gait_pkg.depth.analysis import PUBLISHED as DUBOIS
 from gait_pkg.protocols import load_test
 from report_pkg.norms.file import Norms
@@ -28,6 +29,9 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     group.add_argument("--person", type=int, metavar="ID", help="analyse only this person")
     group.add_argument("--no-rejoin", action="store_true", help="count each appearance as a new person")
     group.add_argument("--no-repair", action="store_true", help="only report a sensor that no longer fits")
+    group.add_argument(
+        "--ground", default="auto", metavar="HOW", help="auto, fixed, moving, or a treadmill's speed in m/s"
+    )
     group.add_argument("--protocol", default="", metavar="PLUGIN", help="a walk test: 10mwt or tug")
     group.add_argument("--distance", type=float, metavar="METRES", help="of the walk test")
     group.add_argument("--pace", choices=("comfortable", "maximum"), help="of the walk test")
@@ -65,6 +69,7 @@ def analysis_settings(args: Namespace) -> Settings:
         depth_only=args.depth_only or from_depth,
         read=read_options(args),
         norms=Norms.load(args.norms) if args.norms else None,
+        ground=ground_of(args.ground),
     )
     plugins.load("fusion_methods", settings.fusion)  # A misspelt name is one error, not one per input.
     if not from_depth:

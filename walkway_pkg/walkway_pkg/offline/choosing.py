@@ -30,7 +30,7 @@ def choose_people(
     ranked = sorted(
         people, key=lambda one: (one is not patient, -one.gait.summary["used_steps"], -_range_m(one))
     )
-    walkers = sum(person.gait.summary["used_steps"] > 0 for person in people)
+    walkers = sum(person.gait.summary["used_steps"] > 1 for person in people)
     findings = list(ranked[0].findings)
     if walkers > 1 and not patient:
         text = f"{walkers} people walked; person {ranked[0].id} took most steps. Choose with --person"

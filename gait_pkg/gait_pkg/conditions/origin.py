@@ -1,0 +1,111 @@
+"""Coordinates that are not fixed to the ground: a treadmill, a hip-centred file or a moving camera."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core_pkg import joints as j
+from core_pkg.arrays import Floats
+from core_pkg.findings import Finding
+from core_pkg.signals import cross, dot, median_present, norm, slope
+from core_pkg.skeletons import RATE_HZ
+from gait_pkg import tuning
+from gait_pkg.body.backwards import FEWEST_SWINGS
+from gait_pkg.body.ground import slides_m_s
+from gait_pkg.conditions import codes
+from gait_pkg.legs import Legs
+from gait_pkg.results import Step
+
+_SWINGS_FOR_TWO_ENDS = 10
+
+
+def moved_ground(legs: Legs) -> list[Finding]:
+    """Says what was added to the positions, if anything was."""
+    if not legs.origin_m.any():
+        return []
+    moves_m_s = norm(np.diff(legs.origin_m, axis=0)) * RATE_HZ
+    moved = f"the ground moved at {median_present(moves_m_s[moves_m_s > 0]):.2f} m/s"
+    if not isinstance(legs.setting.ground, str):
+        return [codes.MOVING_GROUND.found(f"{moved}, as stated, which was added to the steps")]
+    if legs.noise_m < tuning.MARKER_NOISE_M:
+        return [codes.MOVING_GROUND.found(f"by the standing feet {moved}, which was added to the steps")]
+    text = f"by the tracked feet {moved}, which was added to the steps and may be up to a fifth too low"
+    return [codes.BELT_FROM_TRACKER.found(text)]
+
+
+def pinned(legs: Legs) -> list[Finding]:
+    """The pelvis keeps to one point, or to one upright line if its height was left as it was."""
+    if len(legs.swings) < FEWEST_SWINGS:
+        return []
+    positions_m = legs.track.positions_m
+    centres_m = (
+        positions_m[:, j.HIPS].mean(axis=1),
+        positions_m[:, j.SPINE_BASE],
+        positions_m[:, j.SPINE_MID],
+    )
+    origin_m = np.pad(legs.origin_m, ((0, 0), (0, 1)))
+    if not legs.treadmill or not any(_sway_m(path_m - origin_m) < tuning.PINNED_M for path_m in centres_m):
+        return []
+    cause = "the pelvis never moves while the legs walk, so the coordinates follow the body"
+    return [codes.MOVING_ORIGIN.found(f"{cause}; its travel was estimated from the standing feet")]
+
+
+def sliding(legs: Legs, used: Sequence[Step], *, lagging: bool) -> list[Finding]:
+    """A moving camera makes standing feet slide steadily. A tracker's own slides change within each stance.
+
+    Smoothed feet are `lagging`: they still catch up while they stand.
+    """
+    # Only steps that were used count, since a foot that pivots in a turn does slide.
+    middles = legs.indices(np.array([step.time_s - step.duration_s / 2 for step in used]))
+    swings = legs.swings.only(np.unique(legs.swings.nearest(len(legs.times_s))[middles]))
+    if len(swings) < FEWEST_SWINGS or legs.origin_m.any() or legs.setting.ground == "fixed":
+        return []
+    if legs.setting.rate_hz < tuning.LEAST_RATE_FOR_STEPS_HZ:  # Resampling makes such feet slide.
+        return []
+    forward = legs.forward[swings.middles]
+    slid_m_s = slides_m_s(legs.steady_feet_m, swings)[:, :, :2].swapaxes(1, 2)  # Ankles, by swing.
+    # A video tracker that misjudges the distance also drags the feet along.
+    jitter_m_s = median_present(np.abs(dot(slope(legs.jitter_m), legs.forward))) * RATE_HZ
+    ahead_m_s = _steady_m_s(dot(slid_m_s, forward), float(jitter_m_s))
+
+    # On the way back, the same side of the room is on the walker's other hand.
+    way = forward[len(swings) // 2]
+    across_m_s = cross(forward, slid_m_s) * np.sign(dot(forward, way))
+    # A camera that turns makes the two ends of the path slide in opposite directions.
+    along_the_path = np.argsort(dot(legs.pelvis_m[swings.middles], way))
+    ends = np.array_split(along_the_path, 2 if len(swings) >= _SWINGS_FOR_TWO_ENDS else 1)
+    # No tracker lets feet creep sideways, so there each further stance makes a slide surer.
+    aside_m_s = max(abs(_steady_m_s(across_m_s[..., end], sureness=len(end) / FEWEST_SWINGS)) for end in ends)
+
+    if ahead_m_s < -tuning.MOST_SLIDE_M_S:
+        how = f"backwards at {-ahead_m_s:.2f} m/s, as if the camera went with the walker"
+    elif ahead_m_s > tuning.MOST_CREEP_M_S and not lagging:
+        how = f"forwards at {ahead_m_s:.2f} m/s, as if the camera met the walker"
+    elif aside_m_s > tuning.MOST_DRIFT_M_S:
+        how = f"sideways at {aside_m_s:.2f} m/s, as if the camera turned or moved"
+    else:
+        return []
+    return [codes.MOVING_ORIGIN.found(f"standing feet slide {how}")]
+
+
+def _steady_m_s(slid_m_s: Floats, jitter_m_s: float = 0.0, sureness: float = 1.0) -> float:
+    """The usual slide, or zero if it does not stand out from its own scatter."""
+    usual_m_s = float(median_present(slid_m_s.ravel()))
+    scatter_m_s = median_present(np.abs(slid_m_s - usual_m_s).ravel()) / np.sqrt(sureness) + jitter_m_s
+    steady = scatter_m_s < min(abs(usual_m_s) / tuning.SLIDE_SCATTERS, tuning.MOST_CREEP_M_S)
+    return usual_m_s if steady else 0.0
+
+
+def _sway_m(path_m: Floats) -> float:
+    """The usual distance of [time, xyz] from its line, which leans as much as the camera was tilted."""
+    centred_m = path_m - median_present(path_m)
+    centred_m = centred_m[np.isfinite(centred_m[:, 0])]
+    if not len(centred_m):
+        return np.nan
+    plan_m, height_m = centred_m[:, :2], centred_m[:, 2]
+    lean = height_m @ plan_m / (height_m @ height_m + len(height_m) * tuning.PINNED_M**2)
+    if norm(lean) < 1:  # No camera is tilted by 45°.
+        plan_m = plan_m - height_m[:, None] * lean
+    return float(median_present(norm(plan_m)))
