@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>report_pkg</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Agreement, group and change statistics; plots and reports.</description>
   <maintainer email="maintainers@kinect-walkway.example">kinect-walkway maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -9,7 +9,10 @@ from benchmarks import DATA, ROOT
 from core_pkg.files import write_text
 
 CHAPTERS = {
-    "Steps": ("video", "optotrak", "events", "one_kinect", "six_kinect", "hard_walks", "conditions"),
+    "Steps": (
+        *("trackers", "video", "optotrak", "events", "one_kinect", "six_kinect", "hard_walks"),
+        *("ablation", "conditions"),
+    ),
     "Angles and walk tests": ("kinematics", "walk_tests"),
     "Statistics": ("reliability", "intervals", "change", "false_alarms"),
     "The rig": ("any_walk", "rig_check", "virtual_sensors", "markers"),
@@ -33,6 +36,9 @@ converted to [plain CSV](formats.md#plain-csv). Each module of `benchmarks/valid
 | `one-kinect`* | University of Calgary; patrickkozlow/BT_Labs_Gait_Experiment |
 | `two-kinect`* | Chi-Jui Wu; chijuiwu/KinectMultiTrack |
 | `video`* | mea-lab/GaitValidation |
+| `parkinson`* | UC San Diego; adam2392/Neural_Interaction_Lab_MatlabForPD |
+| `zed`* | rzy0901/testZED |
+| `slow` | Schreiber and Moissenet, Sci Data 6:111, 2019, CC BY 4.0, from aaronsfox/zmp-opensim. The event labels are theirs |
 | `tug`* | Università Politecnica delle Marche, as labelled by the authors of bw05025/TUG-EDGCN |
 | `mocap` | McGill MOTION Lab (mcgillmotionlab/biomechzoo); tsalemink/C3D-parser; Shida et al., Front Neurosci \
 17:992585, 2023; Fukuchi et al. 2018, doi:10.6084/m9.figshare.5722711; DART-Lab-LLUI/python-gaitalytics. \

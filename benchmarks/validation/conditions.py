@@ -131,13 +131,14 @@ The first eleven files are one walk, so the figures of `clean` are right for all
 {table(["File", "Speed, m/s", "Double support, %", "Named", "Verdict"], odd_rows())}
 
 Other real walks were made odd at other strengths. The table counts those that got the right finding. A video tracker
-makes standing feet creep forwards, which mostly hides a camera that moves along the walk. Running was tried on one file only.
+makes standing feet creep forwards, which hides a camera that moves along the walk. A moving camera is named and not
+corrected, so the speed of `moving_sensor` is too low by the camera's. Running was tried on one file only.
 
 {table(["Change", *SOURCES], detection_rows())}
 
 These findings were raised on the recordings as they are. The limits were chosen with all these sets in view, so none is
-held out. The people of `two-kinect` do stop between their moves; whether one also backs away is not known. The pause
-in `layouts` is in an exercise on the spot.
+held out. The people of `two-kinect` do stop between their moves; whether one also backs away is not known. The findings
+in `layouts` are of exercises on the spot. The trackers of `parkinson` and `zed` do smooth their joints.
 
 {table(["Set", "Recordings", "Findings"], alarm_rows())}
 """

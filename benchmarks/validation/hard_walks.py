@@ -22,7 +22,7 @@ def section() -> str:
     return f"""## Hard walks (real)
 
 Four more people before the six Kinects, with step-to gaits, uneven pace and tracking faults. Each walk is calibrated
-alone. In this and the next two sections, the "other people" were kept out of the tuning, but their totals were watched.
+alone. The "other people" were kept out of the tuning, but their totals were watched.
 
 {table(["Method", "Sound walks", "Steps used"], rows)}
 """

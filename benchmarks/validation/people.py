@@ -23,6 +23,7 @@ TUNED_ON = {
     "six-kinect-hard": ("human7", "human9"),
     "one-kinect": tuple(f"person{number:02}" for number in range(1, 14)),
     "tug": tuple(f"person{number:02}" for number in range(1, 6)),
+    "parkinson": ("patient02", "patient06", "patient10", "patient14"),
     "video": (
         *(f"Diz_{number:03}" for number in range(1, 6)),
         *(f"Val_{number:03}" for number in range(1, 14)),

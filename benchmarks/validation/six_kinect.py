@@ -18,7 +18,7 @@ from core_pkg.calibration import Calibration
 from core_pkg.recording import Recording
 from core_pkg.signals import mean_present
 from formats_pkg.reading import read_recording
-from gait_pkg.results import Gait
+from gait_pkg.results import Gait, Step
 from walkway_pkg.pipeline import analyze
 from walkway_pkg.settings import Settings
 
@@ -58,9 +58,12 @@ def pelvis_speed_m_s(walk: Recording) -> float:
 
 def is_sound(gait: Gait, walk: Recording) -> bool:
     used = [step for step in gait.steps if step.used]
+    return are_sound(used, gait.summary["speed_m_s"], pelvis_speed_m_s(walk))
+
+
+def are_sound(used: Sequence[Step], speed_m_s: float, right_m_s: float) -> bool:
     alternating = all(a.side != b.side for a, b in pairwise(used))
-    on_pace = abs(gait.summary["speed_m_s"] / pelvis_speed_m_s(walk) - 1) < 0.06
-    return bool(len(used) >= 7 and alternating and on_pace)
+    return bool(len(used) >= 7 and alternating and abs(speed_m_s / right_m_s - 1) < 0.06)
 
 
 def score(settings: Settings, *, pooled: bool = True, only: Sequence[str] = ("",)) -> Score:

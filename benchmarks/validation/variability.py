@@ -79,8 +79,8 @@ def section() -> str:
     header = ["Rig", "SD read over true", "Errors over the stated SD", "Limp in step time, read over true"]
     return f"""## Variability, limps and the steps' own errors (simulated)
 
-{WALKS} limping walkers whose steps vary by 5 %. Triples are length / width / time. The timing of limps was tuned on this
-simulator.
+{WALKS} limping walkers whose steps vary by 5 %. Triples are length / width / time. The steps' stated errors were
+tuned on this simulator.
 
 {table(header, [*rows, ["Target", "0.9 to 1.1", "1", "0.9 to 1.1"]])}
 """

@@ -42,12 +42,16 @@ def section() -> str:
     rows = [_row(label, differences(walkers), len(walkers)) for label, walkers in people.groups("video")]
     authors = [[row[f"authors_{key}"] - row[key] for key in KEYS] for row in reference().values()]
     rows.append(_row("The data's authors", np.array(authors), len(authors)))
+    ours = differences(people.walkers("video"))
+    shared = np.corrcoef(ours[:, 1], np.array(authors)[:, 1])[0, 1] if len(ours) == len(authors) else np.nan
     header = ["Method", "Measured", "Step time, ms", "Stance, ms", "Step length, cm"]
     return f"""## Video against a wearable system (real)
 
 Healthy people and patients, tracked from one video camera. Cells are 1.96 SD of the differences in each walk's mean, and the
 bias in brackets. The wearable's lengths are themselves estimates. Geerse's fusion rejects poses without feet, so here the
-papers' detectors run on ours.
+papers' detectors run on ours. The targets for times are for the other people. Their totals were in view while the
+terms of the method were chosen. Most of the error in stance is the wearable's: the authors' own method makes the same
+errors in the same walks (r = {shared:.2f}).
 
-{table(header, [*rows, ["Target", "97%", 12, 39, 10.3]])}
+{table(header, [*rows, ["Target", "97%", 9, 27, 10.3]])}
 """

@@ -1,3 +1,3 @@
 """Joints, skeletons, poses, rig and calibration files, plugins and ROS conversions."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

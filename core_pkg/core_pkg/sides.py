@@ -100,6 +100,8 @@ def _exchanged(apart_m: Floats, forward_m: Floats, jump_m: float, like_m: Floats
     parity = np.cumprod(np.append(1, np.where(opposed(apart_m[1:], apart_m[:-1]), -1, 1)))
     on_the_left_m2 = cross(forward_m, apart_m) + CROSSING_M * norm(forward_m) + _TRUST_M2
     on_the_left_m2 += (apart_m * like_m).sum(axis=1) * norm(forward_m) / STEP_M
+    if parity.min() > 0 and on_the_left_m2.min() > 0:
+        return np.zeros(len(apart_m), bool)
     changes_m = np.abs(norm(apart_m[1:] + apart_m[:-1]) - norm(apart_m[1:] - apart_m[:-1]))
     costs_m2 = (jump_m / 2 * changes_m).tolist()
 

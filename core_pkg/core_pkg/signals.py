@@ -53,10 +53,17 @@ def mean_present(values: Floats, axis: int) -> Floats:
 def means_between(values: Floats, starts: Ints, ends: Ints) -> Floats:
     """[stretch, ...] from [time, ...], of the samples that are present. The ends are exclusive."""
     present = np.isfinite(values)
-    totals = np.zeros((len(values) + 1, 2, *values.shape[1:]))
-    np.cumsum(np.stack([np.where(present, values, 0), present], axis=1), axis=0, out=totals[1:])
-    sums, counts = np.moveaxis(totals[ends] - totals[starts], 1, 0)
-    return np.asarray(sums / np.where(counts, counts, np.nan))
+    if np.count_nonzero(present) == values.size:
+        counts: Floats | Ints = (ends - starts).reshape(-1, *[1] * (values.ndim - 1))
+    else:
+        values, counts = np.where(present, values, 0), _sums_between(present, starts, ends)
+    return np.asarray(_sums_between(values, starts, ends) / np.where(counts, counts, np.nan))
+
+
+def _sums_between(values: Floats | Bools, starts: Ints, ends: Ints) -> Floats:
+    totals = np.zeros((len(values) + 1, *values.shape[1:]))
+    values.cumsum(axis=0, dtype=float, out=totals[1:])
+    return np.asarray(totals[ends] - totals[starts])
 
 
 def median_present(values: Floats) -> Floats:

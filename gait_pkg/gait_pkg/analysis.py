@@ -43,7 +43,7 @@ def assess(track: Track, setting: Setting, start_s: float | None = None) -> tupl
     # Most recordings are one pass, whose figures are then the person's.
     passes = [to_pass(group, summarise_these if len(groups) > 1 else lambda _: summary) for group in groups]
     findings = (  # A known cause comes before the doubts that follow from it.
-        *conditions_of(legs, used, float(track.times_s[0]) if start_s is None else start_s),
+        *conditions_of(legs, steps, float(track.times_s[0]) if start_s is None else start_s),
         *doubts.body_doubts(legs, summary),
         *doubts.step_doubts(steps, summary),
         *doubts.phase_doubts(hidden),

@@ -3,7 +3,7 @@
 A name ends in its unit. One that has none is a plain share or factor, and `LEGS` means leg lengths.
 The word that begins a comment names the source:
 
-- mocap, video, kinect: chosen on that set of docs/validation.md, which also shows what each term is worth.
+- mocap, video, kinect, slow: chosen on that set of docs/validation.md, which also shows what each term is worth.
 - all: chosen with plots of every real set in view.
 - simulator: chosen on simulated walkers, because no real set has the truth.
 - body: it follows from anatomy, physics or clinical custom, and was not fitted.
@@ -31,7 +31,7 @@ NOISE_SPEED_PER_S = 16.0  # simulator: times the noise, the speed that a standin
 SWING_COST_LEGS = 0.025  # all: what a swing must earn,
 SWING_COST_S = 0.1  # all: and the body's travel in this time on top.
 REPEAT_COST_S = 0.2  # all: and this as well, where one foot swings twice in a row.
-STANDING_WEIGHT = 2.0  # all: a slow frame counts this much more against a swing than a fast one for it.
+STANDING_WEIGHT = 2.0  # kinect: a slow frame counts this much more against a swing than a fast one for it.
 LEAST_ADVANCE_LEGS = 0.04  # simulator: a foot that advances less steps on the spot.
 CUT_SHORT = 0.1  # mocap: of those limits, for a swing that the recording cuts short.
 
@@ -48,9 +48,9 @@ TOE_SHARE = 0.4  # mocap: the point that is followed lies this far from the ankl
 LEG_SHARE = 0.75  # all: of a strike that the leg's angle decides. The foot's speed decides the rest.
 OFF_SPEED = 1.25  # mocap: of walking speed.
 OWN_PACE = 1.0  # body: how far those speeds follow each leg's own, as in a limp.
-MOST_OWN_PACE = 0.1  # video: by which one swing may differ from that leg's others.
+MOST_OWN_PACE = 0.1  # simulator: by which one swing may differ from that leg's others.
 STRIKE_LAG_S = -0.019  # mocap: from the leg's furthest reach to the force on the plate,
-STRIKE_LAG_SWINGS = 0.12  # mocap: and this part of the swing's time on top.
+STRIKE_LAG_SWINGS = 0.12  # slow: and this part of the swing's time on top.
 OFF_LAG_S = 0.008  # mocap
 SHANK_SHARE = 0.25  # mocap: of a foot off that the shank's tilt decides. Without toes, it decides alone.
 TILT_SIGMA_S = 0.08  # video: the smoothing of that tilt.

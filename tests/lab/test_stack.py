@@ -1,5 +1,6 @@
 """Drivers, calibration, fusion and gait together: on a real walk, and when things go wrong."""
 
+import json
 import sys
 import time
 from itertools import pairwise
@@ -118,6 +119,19 @@ def test_a_real_walk_through_six_drivers_is_one_person_with_alternating_steps(gr
     assert len({person.id for frame in stack.fused for person in frame.people}) == 1
     assert 0.4 < summary.step_length_m < 0.9
     assert 80 < summary.cadence_steps_min < 135
+
+
+def test_stamps_that_come_in_bursts_are_mended_and_named_live_too(graph, data):
+    settings = {"path": str(data / "odd" / "burst_stamps.csv"), "start": "cue"}
+    rig = {"format": 1, "sensors": [{"name": "kinect", "backend": "replay", "settings": settings}]}
+    stack = Stack(graph, rig, Calibration({"kinect": Placement((0.0, 0.0, 0.0))}))
+    verdicts = graph.collect(msg.Verdict, topics.VERDICT)
+    stack.start("kinect_driver", *CENTRAL)
+    stack.wait_until_fusing("kinect")
+    stack.cue()
+    summary = json.loads(stack.finish_walk().details_json)["summary"]
+    assert summary["double_support_percent"] == pytest.approx(20, abs=2.5)
+    assert "uneven_stamps" in [finding.code for finding in graph.wait(lambda: verdicts)[0].findings]
 
 
 def test_the_stack_outlives_dead_sensors_dead_nodes_and_malformed_messages(graph):

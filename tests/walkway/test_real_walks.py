@@ -12,6 +12,7 @@ from benchmarks.validation import (
     optotrak,
     people,
     six_kinect,
+    trackers,
     video,
     virtual_sensors,
 )
@@ -97,10 +98,31 @@ def test_short_walks_before_one_kinect_are_measured():
     assert all(map(one_kinect.is_plausible, measured))
 
 
+def test_other_trackers_give_the_pelvis_s_speed_and_seem_to_stand_still():
+    zed, kinect_v1 = people.walkers("zed"), people.walkers("parkinson")
+    assert np.mean(trackers.on_pace("zed", trackers.summaries_of(zed))) >= 0.95
+    assert np.mean(trackers.on_pace("parkinson", trackers.summaries_of(kinect_v1))) >= 0.85
+    assert trackers.length_sd_m(trackers.summaries_of(kinect_v1)) < 0.09
+    assert trackers.count_with("moving_origin", zed | kinect_v1) < 0.05 * len(zed | kinect_v1)
+
+
+def test_very_slow_strikes_are_on_time():
+    errors_s = trackers.slow_errors_s({name: one.gait.events for name, one in people.walkers("slow").items()})
+    assert len(errors_s) >= 5
+    assert np.abs(errors_s).mean() < 0.03
+
+
+def test_an_impaired_gait_hides_no_foot_from_sensors_on_both_sides():
+    impaired = {name: walk for name, walk in six_kinect.walks().items() if "normal" not in name}
+    for name, walk in impaired.items():
+        result = analyze(walk, Settings(six_kinect.calibration(name.split("_")[0])))
+        assert "hidden_foot" not in [finding.code for finding in result.findings], name
+
+
 def test_video_agrees_with_the_wearable():
     found = video.differences(people.walkers("video"))
     assert len(found) >= 72
-    assert (1.96 * np.nanstd(found, axis=0, ddof=1) < [0.012, 0.039, 0.103]).all()
+    assert (1.96 * np.nanstd(found, axis=0, ddof=1) < [0.01, 0.036, 0.105]).all()
 
 
 @pytest.mark.parametrize("draw", DRAWS)
@@ -114,9 +136,10 @@ def test_events_match_the_labs_labels(draw):
 
 @pytest.mark.parametrize("draw", DRAWS)
 def test_real_motion_calibrates_opposed_sensors(draw):
-    """The limits allow for what one draw of the noise leaves to chance; the validation pools twelve."""
     found = calibrate_from_walks([walk.recording for walk in virtual_sensors.walks(draw=draw)])
     assert (np.array(virtual_sensors.calibration_errors(found)) < [0.06, 1.5, 0.01]).all()
-    errors_m = virtual_sensors.errors_m(Settings(found), [draw])
-    assert len(errors_m) >= 75
-    assert (np.sqrt(np.mean(errors_m**2, axis=0)) < [0.016, 0.014]).all()
+    draws = range(draw, draw + 12)  # One draw fixes a 95th percentile poorly.
+    length_m, width_m, steps = virtual_sensors.step_limits_m(Settings(found), draws)
+    assert steps >= 75 * len(draws)
+    assert length_m < 0.025
+    assert width_m < 0.02

@@ -12,7 +12,7 @@ from core_pkg.memory import keep_freed_memory
 from core_pkg.recording import Cue, Recording
 from core_pkg.skeletons import Stream, Track
 from formats_pkg.reading import read_recording
-from fusion_pkg.checks import check_stream
+from fusion_pkg.checks import check_streams
 from fusion_pkg.fuser import Fused, fuse_streams
 from fusion_pkg.rejoin import rejoin
 from gait_pkg.analysis import assess
@@ -61,7 +61,7 @@ def _analyze_skeletons(recording: Recording, settings: Settings) -> TrialResult:
         recording = replace(
             recording, cue=replace(recording.cue or Cue(0, ""), stamp_s=start_s + settings.cue_s)
         )
-    streams, checks = zip(*(check_stream(s, placed.poses[s.sensor]) for s in placed.streams), strict=True)
+    streams, checks = check_streams(placed.streams, placed.poses)
     setting = Setting(settings.detector, ground_of(settings.ground), checks)
     fused = fuse_streams(streams, placed.poses, settings.fusion)
     tracks, track_findings = _one_track_per_person(fused, join=settings.rejoin)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from core_pkg import body
@@ -13,27 +14,36 @@ from fusion_pkg.checks.axes import is_flat, is_left_handed
 from fusion_pkg.checks.dropped_frames import lost_share
 from fusion_pkg.checks.filtering import is_filtered
 
-_MOST_ROWS = 9000  # Five minutes of a Kinect. It bounds the cost for a recording of hours.
+MOST_ROWS = 9000  # Five minutes of a Kinect. It bounds the cost for a recording of hours.
 
 
-def check_stream(stream: Stream, pose: Pose, most_rows: int = _MOST_ROWS) -> tuple[Stream, StreamCheck]:
-    """The stream fit for fusion, and what it shows."""
+def check_streams(
+    streams: Sequence[Stream], poses: Mapping[str, Pose]
+) -> tuple[list[Stream], tuple[StreamCheck, ...]]:
+    """One program wrote them all. So if the busiest one's joints are in order, the others' are too."""
+    busiest = max(streams, key=lambda stream: len(stream.stamps_s))
+    _, first = checked = check_stream(busiest, poses[busiest.sensor])
+    suspect = first.filtered or first.flat or first.left_handed
+    pairs = [
+        checked if stream is busiest else check_stream(stream, poses[stream.sensor] if suspect else None)
+        for stream in streams
+    ]
+    return [stream for stream, _ in pairs], tuple(check for _, check in pairs)
+
+
+def check_stream(stream: Stream, pose: Pose | None, most_rows: int = MOST_ROWS) -> tuple[Stream, StreamCheck]:
+    """The stream fit for fusion, and what it shows. Without a pose, only its timing is checked."""
     rows = stream.body_ids.argsort(kind="stable")[:most_rows]  # One body after another.
-    positions_m = body.without_garbage(stream.positions_m[rows])
-    lost = lost_share(stream.frame_stamps_s, stream.stamps_s[rows], positions_m)
-    stream, mended_s = stamps.evened(stream, rows, positions_m)
+    lost = lost_share(stream, rows)
+    stream, mended_s = stamps.evened(stream, rows)
     rate_hz = stamps.rate_hz(stream.frame_stamps_s)
-    flat = is_flat(positions_m)
-    check = StreamCheck(
-        stream.sensor,
-        rate_hz=rate_hz,
-        mended_s=mended_s,
-        lost_share=lost,
-        filtered=rate_hz is not None and is_filtered(positions_m, rate_hz),
-        # A driver's axes are always right-handed, and a flat file has no hand.
-        left_handed=False if stream.optical or flat else is_left_handed(positions_m, pose),
-        flat=flat,
-        markers=stream.sides_known,
-    )
-    # In a flat file, the way that the body faces says nothing of its labels.
-    return replace(stream, sides_known=stream.sides_known or flat), check
+    check = StreamCheck(stream.sensor, rate_hz, mended_s, lost, markers=stream.sides_known)
+    if pose is None:
+        return stream, check
+
+    positions_m = body.without_garbage(stream.positions_m[rows])
+    if is_flat(positions_m):  # The way that such a body faces says nothing of its labels.
+        stream, check = replace(stream, sides_known=True), replace(check, flat=True)
+    elif not stream.optical:  # A driver's axes are always right-handed.
+        check = replace(check, left_handed=is_left_handed(positions_m, pose))
+    return stream, replace(check, filtered=rate_hz is not None and is_filtered(positions_m, rate_hz))

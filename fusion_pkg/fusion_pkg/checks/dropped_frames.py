@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from core_pkg import body
 from core_pkg import joints as j
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Floats, Ints
 from core_pkg.signals import dot, mean_present, median_present, robust_sd
+from core_pkg.skeletons import Stream
 
 MIN_EXCESS = 0.7  # A lost frame adds one frame's motion; noise may hide some of it.
 NOISE_MARGIN = 4.0  # Standard deviations.
@@ -21,13 +23,13 @@ _UPPER_TRUNK = [j.SPINE_SHOULDER, j.SHOULDER_LEFT, j.SHOULDER_RIGHT, j.HEAD]
 _LEGS = [j.KNEE_LEFT, j.KNEE_RIGHT, j.ANKLE_LEFT, j.ANKLE_RIGHT]
 
 
-def lost_share(frame_stamps_s: Floats, stamps_s: Floats, positions_m: Floats) -> float:
+def lost_share(stream: Stream, rows: Ints) -> float:
     """Trunk and legs both skip ahead. When only the trunk does, the tracker has misjudged its distance."""
-    intervals_s = np.diff(frame_stamps_s)
-    if len(stamps_s) < 8 * _REACH or len(intervals_s) < 2 or np.ptp(intervals_s) > _ROUNDING_S:
+    intervals_s = np.diff(stream.frame_stamps_s)
+    if len(rows) < 8 * _REACH or len(intervals_s) < 2 or np.ptp(intervals_s) > _ROUNDING_S:
         return 0.0
-    moves_m = np.diff(positions_m, axis=0)  # [interval, joint, xyz]
-    moves_m[np.abs(np.diff(stamps_s) - intervals_s[0]) > _ROUNDING_S] = np.nan
+    moves_m = np.diff(body.without_garbage(stream.positions_m[rows]), axis=0)  # [interval, joint, xyz]
+    moves_m[np.abs(np.diff(stream.stamps_s[rows]) - intervals_s[0]) > _ROUNDING_S] = np.nan
     lower_m = mean_present(moves_m[:, _LOWER_TRUNK], axis=1)
     upper_m = mean_present(moves_m[:, _UPPER_TRUNK], axis=1)
     legs_m = np.nan_to_num(moves_m[:, _LEGS] - lower_m[:, None]).reshape(len(moves_m), -1)

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Floats, Ints
-from core_pkg.signals import norm, runs, smooth
+from core_pkg.signals import median_present, norm, runs, smooth
 from core_pkg.skeletons import Stream
 
 UNEVEN_S = 0.008  # The RMS error of the stamps that is worth mending: a quarter of a Kinect's frame.
@@ -29,14 +30,18 @@ def rate_hz(frame_stamps_s: Floats) -> float | None:
     return len(usual_s) / float(usual_s.sum()) if usual_s.any() else None
 
 
-def evened(stream: Stream, rows: Ints, positions_m: Floats) -> tuple[Stream, float]:
+def evened(stream: Stream, rows: Ints) -> tuple[Stream, float]:
     """Evenly spaced stamps, if the body moves more steadily by them than by its own, and the RMS change.
 
-    It is judged by the `positions_m` of these `rows`.
+    It is judged by these `rows`.
     Lost frames make the intervals uneven too, but then the stamps are true and must stay.
     """
     frames_s = stream.frame_stamps_s
-    if len(stream.stamps_s) < _MIN_FRAMES or np.ptp(np.diff(frames_s)) < UNEVEN_S:
+    if len(frames_s) < _MIN_FRAMES or len(rows) < _MIN_FRAMES:
+        return stream, 0.0
+    intervals_s = np.diff(frames_s)
+    # A frame that comes late shortens the next interval. A lost one only makes a long one.
+    if intervals_s.min() > max(median_present(intervals_s) - UNEVEN_S, UNEVEN_S):
         return stream, 0.0
     even_s = evenly(frames_s)
     error_s = float(np.sqrt(np.mean((even_s - frames_s) ** 2)))
@@ -45,7 +50,7 @@ def evened(stream: Stream, rows: Ints, positions_m: Floats) -> tuple[Stream, flo
     mended = replace(stream, frame_stamps_s=even_s, stamps_s=np.interp(stream.stamps_s, frames_s, even_s))
     if len(stream.stamps_s) == len(frames_s) and np.array_equal(stream.stamps_s, frames_s):
         mended = replace(mended, stamps_s=even_s)  # Also where a burst's frames share one stamp.
-    points_m = positions_m[:, _JOINTS]
+    points_m = body.without_garbage(stream.positions_m[rows])[:, _JOINTS]
     before_m, after_m = (_unsteadiness_m(each.stamps_s[rows], points_m) for each in (stream, mended))
     return (mended, error_s) if after_m < _CLEARLY_STEADIER * before_m else (stream, 0.0)
 

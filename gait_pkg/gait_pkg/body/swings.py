@@ -8,11 +8,12 @@ walk (the Viterbi algorithm), so a bad frame can neither make a swing nor split 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats, Ints
-from core_pkg.signals import dot, means_between, or_zero, smooth
+from core_pkg.signals import dot, means_between, median_present, or_zero, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg import tuning
 
@@ -35,12 +36,12 @@ class Swings:
         """1 for the left foot, and -1 for the right."""
         return np.asarray(1 - 2 * self.sides)
 
-    @property
+    @cached_property
     def middles(self) -> Ints:
         return (self.firsts + self.lasts) // 2
 
-    def only(self, rows: Ints) -> Swings:
-        return Swings(self.sides[rows], self.firsts[rows], self.lasts[rows])
+    def without(self, rows: Ints) -> Swings:
+        return Swings(*(np.delete(column, rows) for column in (self.sides, self.firsts, self.lasts)))
 
     def mean(self, values: Floats) -> Floats:
         """[swing, ...] from [time, ...]."""
@@ -57,12 +58,12 @@ class Swings:
         """[time]: the swing that is nearest to each of so many samples."""
         return np.searchsorted((self.lasts[:-1] + self.firsts[1:]) // 2, np.arange(samples))
 
-    @property
+    @cached_property
     def rests(self) -> Bools:
         """[swing - 1]: whether both feet stay down after it for longer than any walker's do."""
         if len(self) < 2:
             return np.zeros(0, bool)
-        usual = float(np.median(np.diff(self.middles)))
+        usual = float(median_present(np.diff(self.middles).astype(float)))
         longest = max(tuning.SHORTEST_PAUSE_S * RATE_HZ, tuning.PAUSE_STEPS * usual)
         return np.asarray(self.firsts[1:] - self.lasts[:-1] > longest)
 

@@ -16,7 +16,7 @@ from gait_pkg.legs import Legs
 from gait_pkg.results import Step
 
 
-def conditions_of(legs: Legs, used: Sequence[Step], start_s: float) -> list[Finding]:
+def conditions_of(legs: Legs, steps: Sequence[Step], start_s: float) -> list[Finding]:
     """Times in the messages count from `start_s`."""
     findings = sensor_findings(legs.setting)
     if not len(legs.swings):
@@ -26,6 +26,6 @@ def conditions_of(legs: Legs, used: Sequence[Step], start_s: float) -> list[Find
     findings += ran + lagging + (pinned or origin.moved_ground(legs))
     # A runner's feet are in the air, and a pinned body cannot be levelled. Neither shows the floor.
     if not (ran or pinned):
-        findings += manner.climbing(legs, times_s) + origin.sliding(legs, used, lagging=bool(lagging))
-    walked_backwards = manner.backwards(legs, times_s, measured=bool(used))
+        findings += manner.climbing(legs, times_s) + origin.sliding(legs, steps, lagging=bool(lagging))
+    walked_backwards = manner.backwards(legs, times_s, measured=any(step.used for step in steps))
     return findings + walked_backwards + manner.pauses(legs, times_s)

@@ -26,7 +26,10 @@ def running(legs: Legs, times_s: Floats) -> list[Finding]:
     quick = swings.lasts - swings.firsts < tuning.SLOWEST_RUNNING_STEP_S * RATE_HZ
     ran = _lasting(quick & (sinks_m > tuning.SINK_M))
     # Above this speed no leg can vault, which tells even in a step or two.
-    if median_present(swings.mean(legs.speed_m_s)) > legs.pendulum_m_s and median_present(sinks_m) > 0:
+    if (
+        median_present(swings.mean(legs.speed_m_s)) > legs.pendulum_m_s
+        and np.nansum(sinks_m * (swings.lasts - swings.firsts)) > 0
+    ):
         ran[:] = True
     return [codes.RUNNING.found(f"the person ran {_during(legs, ran, times_s)}")] if ran.any() else []
 

@@ -16,7 +16,7 @@ from gait_pkg.body.backwards import FEWEST_SWINGS
 from gait_pkg.body.ground import slides_m_s
 from gait_pkg.conditions import codes
 from gait_pkg.legs import Legs
-from gait_pkg.results import Step
+from gait_pkg.results import Reason, Step
 
 _SWINGS_FOR_TWO_ENDS = 10
 
@@ -52,14 +52,14 @@ def pinned(legs: Legs) -> list[Finding]:
     return [codes.MOVING_ORIGIN.found(f"{cause}; its travel was estimated from the standing feet")]
 
 
-def sliding(legs: Legs, used: Sequence[Step], *, lagging: bool) -> list[Finding]:
+def sliding(legs: Legs, steps: Sequence[Step], *, lagging: bool) -> list[Finding]:
     """A moving camera makes standing feet slide steadily. A tracker's own slides change within each stance.
 
     Smoothed feet are `lagging`: they still catch up while they stand.
     """
-    # Only steps that were used count, since a foot that pivots in a turn does slide.
-    middles = legs.indices(np.array([step.time_s - step.duration_s / 2 for step in used]))
-    swings = legs.swings.only(np.unique(legs.swings.nearest(len(legs.times_s))[middles]))
+    # A foot that pivots in a turn does slide.
+    turns = legs.indices(np.array([step.time_s for step in steps if step.reason == Reason.TURN]))
+    swings = legs.swings.without(np.searchsorted(legs.swings.middles, turns) - 1)
     if len(swings) < FEWEST_SWINGS or legs.origin_m.any() or legs.setting.ground == "fixed":
         return []
     if legs.setting.rate_hz < tuning.LEAST_RATE_FOR_STEPS_HZ:  # Resampling makes such feet slide.

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from cmath import phase
 from collections.abc import Sequence
 from dataclasses import replace
-from math import cos, isnan, nan, sin
+from math import isnan, nan
 
 import numpy as np
 
-from core_pkg.arrays import Floats
+from core_pkg.arrays import Floats, Ints
 from core_pkg.recording import Event
-from core_pkg.signals import dot, mean_present, or_zero
+from core_pkg.signals import cross, dot, mean_present, or_zero, unit
 from gait_pkg import tuning
 from gait_pkg.body.neighbours import LATER, neighbours_by_side
 from gait_pkg.legs import Legs
-from gait_pkg.results import LEFT, OFF, SIDES, STRIKE, Reason, Step
+from gait_pkg.results import OFF, SIDES, STRIKE, Reason, Step
 from gait_pkg.steps import pace, screening
 from gait_pkg.steps.footfalls import Footfalls
 
@@ -36,8 +35,6 @@ def measure_steps(legs: Legs, events: Sequence[Event], footfalls: Footfalls) -> 
     reasons = pace.with_starts_and_stops(strikes_s, footfalls.places_m, strides_m_s, reasons)
 
     steps = _steps(legs, strikes, footfalls, reasons)
-    if footfalls.fitted:
-        steps = _with_the_pelvis(legs, steps)
     offs_s = {side: [e.time_s for e in events if (e.kind, e.side) == (OFF, side)] for side in SIDES}
     for i in range(1, len(steps)):
         if steps[i].used and steps[i - 1].used:
@@ -48,31 +45,35 @@ def measure_steps(legs: Legs, events: Sequence[Event], footfalls: Footfalls) -> 
 def _steps(
     legs: Legs, strikes: Sequence[Event], footfalls: Footfalls, reasons: Sequence[Reason]
 ) -> list[Step]:
-    # As complex numbers, places on the floor turn into a step's own axes by one division.
-    places = (footfalls.places_m @ [1, 1j]).tolist()
     strikes_s = np.array([strike.time_s for strike in strikes])
-    travel = (legs.forward[legs.indices(strikes_s)] @ [1, 1j]).tolist()
-    errors = _step_errors(legs, strikes, footfalls).tolist()
+    sides = np.array([SIDES.index(strike.side) for strike in strikes])
+    headings = _headings(legs.forward[legs.indices(strikes_s)], footfalls.places_m, reasons)
+    offsets_m = np.diff(footfalls.places_m, axis=0, prepend=np.nan)
+    lengths_m = dot(offsets_m, headings)
+    if footfalls.fitted:
+        used_m = np.where([not reason for reason in reasons], lengths_m, nan)
+        lengths_m += _lacking_m(legs.pelvis_at_m(strikes_s), headings, used_m, sides)
+    widths_m = cross(headings, offsets_m) * (nan if legs.setting.flat else 1 - 2 * sides)
+    errors = _step_errors(legs, strikes_s, sides, footfalls).tolist()
+
     steps = []
-    for i, (strike, reason) in enumerate(zip(strikes, reasons, strict=True)):
-        heading = _progression(places, reasons, i) or travel[i]
-        place_m = (places[i].real, places[i].imag)
-        if reason in (Reason.FIRST, Reason.SAME_FOOT) or not abs(heading) > 0:
+    rows = np.column_stack([footfalls.places_m, np.arctan2(*headings.T[::-1]), lengths_m, widths_m]).tolist()
+    for i, (strike, reason, row) in enumerate(zip(strikes, reasons, rows, strict=True)):
+        x_m, y_m, heading_rad, length_m, width_m = row
+        if reason in (Reason.FIRST, Reason.SAME_FOOT) or isnan(heading_rad):
             steps.append(
-                Step(strike.time_s, strike.side, place_m, phase(heading), reason=reason or Reason.GAP)
+                Step(strike.time_s, strike.side, (x_m, y_m), heading_rad, reason=reason or Reason.GAP)
             )
             continue
-        offset_m = (places[i] - places[i - 1]) * abs(heading) / heading
-        across_m = nan if legs.setting.flat else offset_m.imag
         length_sd_m, width_sd_m, duration_sd_s = errors[i - 1]
         step = Step(
             strike.time_s,
             strike.side,
-            place_m,
-            heading_rad=phase(heading),
-            length_m=offset_m.real,
-            width_m=abs(across_m),
-            signed_width_m=across_m if strike.side == LEFT else -across_m,
+            (x_m, y_m),
+            heading_rad,
+            length_m=length_m,
+            width_m=abs(width_m),
+            signed_width_m=width_m,
             duration_s=strike.time_s - strikes[i - 1].time_s,
             length_sd_m=length_sd_m,
             width_sd_m=width_sd_m,
@@ -83,27 +84,19 @@ def _steps(
     return steps
 
 
-def _with_the_pelvis(legs: Legs, steps: Sequence[Step]) -> list[Step]:
-    """The footfalls divide a stride into its steps, but its length is the pelvis's travel.
+def _lacking_m(pelvis_m: Floats, headings: Floats, lengths_m: Floats, sides: Ints) -> Floats:
+    """[step]: by how much the steps around each fall short of the pelvis's travel between their strikes.
 
-    Standing feet creep or slide, each tracker's in its own way, and the pelvis does not.
+    Standing feet creep or slide, each tracker's in its own way, and the pelvis does not. So the footfalls
+    only divide a stride into its steps.
     """
-    places_m = legs.pelvis_at_m(np.array([step.time_s for step in steps]))
-    headings = np.array([(cos(step.heading_rad), sin(step.heading_rad)) for step in steps])
-    travels_m = dot(np.diff(places_m, axis=0, prepend=np.nan), headings)
-    lacking_m = travels_m - [step.length_m if step.used else nan for step in steps]
-    sides = np.array([SIDES.index(step.side) for step in steps])
-    by_side_m = mean_present(neighbours_by_side(lacking_m, sides), axis=0)
-    added_m = tuning.PELVIS_SHARE * or_zero(mean_present(by_side_m, axis=1))
-    return [
-        replace(step, length_m=step.length_m + m) for step, m in zip(steps, added_m.tolist(), strict=True)
-    ]
+    travels_m = dot(np.diff(pelvis_m, axis=0, prepend=np.nan), headings)
+    by_side_m = mean_present(neighbours_by_side(travels_m - lengths_m, sides), axis=0)
+    return tuning.PELVIS_SHARE * or_zero(mean_present(by_side_m, axis=1))
 
 
-def _step_errors(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> Floats:
+def _step_errors(legs: Legs, strikes_s: Floats, sides: Ints, footfalls: Footfalls) -> Floats:
     """[strike after the first, (length, width, duration)]: the SDs of the errors at both ends together."""
-    sides = np.array([SIDES.index(strike.side) for strike in strikes])
-    strikes_s = np.array([strike.time_s for strike in strikes])
     speeds_m_s = np.fmax(legs.speed_m_s[legs.indices(strikes_s)], tuning.MOVING_M_S)
     from_noise_s = np.hypot(footfalls.errors_m[:, 0], legs.noise_m) / speeds_m_s
     from_gaps_s = tuning.UNSEEN_STRIKE_S * screening.unseen_share(legs, sides, strikes_s)
@@ -115,20 +108,23 @@ def _step_errors(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) -> 
     return np.asarray(step_errors)
 
 
-def _progression(places: Sequence[complex], reasons: Sequence[Reason], i: int) -> complex | None:
-    """From the middle of an earlier step to the middle of a later one, within steady walking."""
+def _headings(travel: Floats, places_m: Floats, reasons: Sequence[Reason]) -> Floats:
+    """[step, xy]: from the middle of an earlier step to that of a later one, or else the `travel`."""
 
     def steady(k: int) -> bool:
-        return 0 < k < len(places) and not reasons[k]
+        return 0 < k < len(reasons) and not reasons[k]
 
-    first = last = i
-    while i - first < HEADING_REACH and steady(first - 1):
-        first -= 1
-    while last - i < HEADING_REACH and steady(last + 1):
-        last += 1
-    if first == last or not steady(i):
-        return None
-    return places[last] + places[last - 1] - places[first] - places[first - 1]
+    spans = []
+    for i in range(len(reasons)):
+        first = last = i
+        while steady(i) and i - first < HEADING_REACH and steady(first - 1):
+            first -= 1
+        while steady(i) and last - i < HEADING_REACH and steady(last + 1):
+            last += 1
+        spans.append((first, last))
+    firsts, lasts = np.array(spans).T
+    progress_m = places_m[lasts] + places_m[lasts - 1] - places_m[firsts] - places_m[firsts - 1]
+    return np.where((lasts > firsts)[:, None], unit(progress_m), travel)
 
 
 def _with_stride(step: Step, before: Step, offs_s: dict[str, list[float]]) -> Step:

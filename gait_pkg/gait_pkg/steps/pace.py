@@ -29,8 +29,8 @@ def stride_velocities_m_s(legs: Legs, strikes_s: Floats) -> Floats:
     """[strike, xy]: the pelvis's velocity over the stride around each strike, which cancels any lurch."""
     strides_s = np.full(len(strikes_s), 2 * np.ptp(strikes_s))  # Where there are too few strikes for one.
     if len(strikes_s) > 2:
-        inner_s = np.pad(strikes_s[2:] - strikes_s[:-2], 1, mode="edge")
-        strides_s = np.minimum(inner_s, 2 * np.median(inner_s))  # A longer one holds a pause.
+        inner_s = (strikes_s[2:] - strikes_s[:-2]).take(np.arange(len(strikes_s)) - 1, mode="clip")
+        strides_s = np.minimum(inner_s, 2 * median_present(inner_s))  # A longer one holds a pause.
     first_s, last_s = _in_view_s(legs, strikes_s)
     starts_s = np.maximum(np.minimum(strikes_s - strides_s / 2, last_s - strides_s), first_s)
     ends_s = np.minimum(starts_s + strides_s, last_s)
@@ -81,9 +81,8 @@ def with_starts_and_stops(
 
     def is_stopping(i: int) -> bool:
         """The feet stop before the pelvis does. So a short stride tells it sooner."""
-        share = (
-            tuning.FULL_STRIDE_BEFORE_A_STOP if Reason.STOP in marked[i + 1 : i + 2] else tuning.FULL_STRIDE
-        )
+        stops_next = Reason.STOP in marked[i + 1 : i + 2]
+        share = tuning.FULL_STRIDE_BEFORE_A_STOP if stops_next else tuning.FULL_STRIDE
         least_m = share * median_present(advances_m[nearby(i, LATER)])
         return is_unsteady(i, LATER) or bool(advances_m[i] < least_m)
 
