@@ -42,12 +42,10 @@ def main(path):
         places.plot(step.time_s, place_m, "o", color=COLOURS[step.side])
         places.annotate(label, (step.time_s, place_m), (-6, 6), textcoords="offset points", ha="right")
 
-    speeds.set(
-        title="Swings (shaded). Between them, this tracker's feet slide backwards", ylabel="Speed, m/s"
-    )
+    speeds.set(title="Swings (shaded), between which this tracker's feet slide back", ylabel="Speed, m/s")
     angles.set(title="Strikes (▼) and foot offs (▲)", ylabel="Leg's angle, °")
     places.set(title="Footfalls, with each step's length", ylabel="Along the walk, m", xlabel="Time, s")
-    places.margins(y=0.12)
+    places.margins(y=0.18)
     speeds.axhline(0, color="grey", linewidth=0.5)
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     figure.savefig(Path(__file__).with_suffix(".png"), dpi=100)

@@ -3,7 +3,7 @@
 A name ends in its unit. One that has none is a plain share or factor, and `LEGS` means leg lengths.
 The word that begins a comment names the source:
 
-- mocap, video, kinect, slow: chosen on that set of docs/validation.md, which also shows what each term is worth.
+- mocap, video, kinect, slow: chosen on that set of docs/validation.md.
 - all: chosen with plots of every real set in view.
 - simulator: chosen on simulated walkers, because no real set has the truth.
 - body: it follows from anatomy, physics or clinical custom, and was not fitted.

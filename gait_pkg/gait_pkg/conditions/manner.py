@@ -8,7 +8,7 @@ from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
 from core_pkg.findings import Finding, Severity
-from core_pkg.signals import dot, means_between, median_present, norm, runs
+from core_pkg.signals import dot, means_between, median_present, norm, or_zero, runs
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg import tuning
 from gait_pkg.body.backwards import FEWEST_SWINGS
@@ -26,10 +26,8 @@ def running(legs: Legs, times_s: Floats) -> list[Finding]:
     quick = swings.lasts - swings.firsts < tuning.SLOWEST_RUNNING_STEP_S * RATE_HZ
     ran = _lasting(quick & (sinks_m > tuning.SINK_M))
     # Above this speed no leg can vault, which tells even in a step or two.
-    if (
-        median_present(swings.mean(legs.speed_m_s)) > legs.pendulum_m_s
-        and np.nansum(sinks_m * (swings.lasts - swings.firsts)) > 0
-    ):
+    too_fast = median_present(swings.mean(legs.speed_m_s)) > legs.pendulum_m_s
+    if too_fast and or_zero(sinks_m) @ (swings.lasts - swings.firsts) > 0:
         ran[:] = True
     return [codes.RUNNING.found(f"the person ran {_during(legs, ran, times_s)}")] if ran.any() else []
 

@@ -31,7 +31,7 @@ def moved_ground(legs: Legs) -> list[Finding]:
         return [codes.MOVING_GROUND.found(f"{moved}, as stated, which was added to the steps")]
     if legs.noise_m < tuning.MARKER_NOISE_M:
         return [codes.MOVING_GROUND.found(f"by the standing feet {moved}, which was added to the steps")]
-    text = f"by the tracked feet {moved}, which was added to the steps and may be up to a fifth too low"
+    text = f"by the tracked feet {moved}, which was added to the steps and is likely to be too low"
     return [codes.BELT_FROM_TRACKER.found(text)]
 
 
