@@ -42,7 +42,7 @@ CHOICES = {  # The numbers that move the figures most.
     "FOOT_SIGMA_S": (0.03, 0.045, 0.06),
     "TOE_SHARE": (0.2, 0.4, 0.6),
     "LEG_SHARE": (0.25, 0.5, 0.75, 1.0),
-    "OFF_SPEED": (1.1, 1.25, 1.4),
+    "OFF_SPEED": (1.2, 1.35, 1.5),
     "STRIKE_LAG_SWINGS": (0.09, 0.12, 0.15),
     "SHANK_SHARE": (0.1, 0.25, 0.5),
     "TILT_SIGMA_S": (0.04, 0.08, 0.12),

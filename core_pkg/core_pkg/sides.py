@@ -14,16 +14,17 @@ from numpy.typing import NDArray
 from core_pkg import body
 from core_pkg import joints as j
 from core_pkg.arrays import Bools, Floats, Ints
-from core_pkg.signals import cross, dot, norm, or_zero, slope, smooth, unit
+from core_pkg.signals import dot, norm, or_zero, slope, smooth, unit
 from core_pkg.skeletons import RATE_HZ
 
 # How far a person must walk with their labels on the wrong sides, before that outweighs a jump.
 TRUNK_JUMP_M = 0.4
 LEG_JUMP_M = 0.05
-CROSSING_M = 0.015  # Feet that cross the line of the walk by less than this keep their labels.
+CROSSING_M = 0.015  # Knees that cross the line of the walk by less than this keep their labels.
 SEATED_KNEES_M = 0.11  # A sitter's are 0.13 m ahead or more. Seen from behind, a walker's err by 0.05 m.
 SWAY_SIGMA_S = 0.35
 STEP_M = 0.5
+FEET_BY_SIDE = 0.2  # How much a foot's side of the path counts, against a knee's.
 
 _TRUST_M2 = 1e-6  # Per frame. Where nothing else tells, the commoner labelling is believed.
 _KNEES = [j.KNEE_LEFT, j.KNEE_RIGHT]
@@ -35,22 +36,25 @@ def opposed(left: Floats, other_left: Floats) -> Bools:
     return np.asarray(dot(left, other_left) < 0)
 
 
-def true_joints(positions_m: Floats, backwards: Bools | None = None, *, trunk_known: bool = False) -> Ints:
+def true_joints(positions_m: Floats, backwards: Bools | None = None, *, labelled: bool = False) -> Ints:
     """[time, joint]: the label under which each joint is found.
 
-    The person walks forwards, unless `backwards` [time] says otherwise. Markers leave no doubt of the trunk.
+    The person walks forwards, unless `backwards` [time] says otherwise. Where the joints are `labelled`, as
+    markers are, only their jumps are put right.
     """
     forward_m = _forward_moves_m(positions_m, backwards)
-    mirrored = np.zeros(len(positions_m), bool) if trunk_known else _trunk_exchanged(positions_m, forward_m)
+    mirrored = np.zeros(len(positions_m), bool) if labelled else _trunk_exchanged(positions_m, forward_m)
     labels = np.where(mirrored[:, None], j.SWAPPED, np.arange(j.COUNT))
 
-    knees_m = np.zeros_like(forward_m)
+    travel_m, expected_m = norm(forward_m), _to_the_left(forward_m) * (not labelled)
     for part in (_KNEES, _FEET):
         apart_m = or_zero(positions_m[:, part[0], :2] - positions_m[:, part[1], :2])
         apart_m[mirrored] *= -1
-        exchanged = _exchanged(apart_m, forward_m, LEG_JUMP_M, like_m=knees_m)
-        knees_m = np.where(exchanged[:, None], -apart_m, apart_m)  # Feet can cross, but keep to their knees.
+        exchanged = _exchanged(apart_m, expected_m, travel_m, LEG_JUMP_M)
         labels[:, part] = np.where((exchanged != mirrored)[:, None], j.SWAPPED[part], part)
+        # Feet can cross the line of the walk, but they keep to their knees.
+        knees_m = np.where(exchanged[:, None], -apart_m, apart_m)
+        expected_m = FEET_BY_SIDE * expected_m + knees_m * (travel_m / STEP_M)[:, None]
     return labels
 
 
@@ -86,20 +90,24 @@ def _without_sway(moves_m: Floats) -> Floats:
     return np.asarray(unit(path_m[after] - path_m[before]) * telling_m[:, None])
 
 
+def _to_the_left(forward_m: Floats) -> Floats:
+    return np.asarray(forward_m[:, ::-1] * (-1, 1))
+
+
 def _trunk_exchanged(positions_m: Floats, forward_m: Floats) -> Bools:
-    return _exchanged(body.leftward(positions_m)[:, :2], forward_m, TRUNK_JUMP_M)
+    apart_m = body.leftward(positions_m)[:, :2]
+    return _exchanged(apart_m, _to_the_left(forward_m), norm(forward_m), TRUNK_JUMP_M)
 
 
-def _exchanged(apart_m: Floats, forward_m: Floats, jump_m: float, like_m: Floats | float = 0.0) -> Bools:
+def _exchanged(apart_m: Floats, expected_m: Floats, travel_m: Floats, jump_m: float) -> Bools:
     """[time] where a pair's labels are exchanged, by the Viterbi algorithm.
 
     `apart_m` [time, xy] runs from the joint labelled right to the left one, and is zero where unknown.
-    It should also point the way that `like_m` does.
+    It should point as `expected_m` does, which is the longer the further the body travels in that frame.
     """
     # Undo every jump first. What is left to choose is where the labels changed without one.
     parity = np.cumprod(np.append(1, np.where(opposed(apart_m[1:], apart_m[:-1]), -1, 1)))
-    on_the_left_m2 = cross(forward_m, apart_m) + CROSSING_M * norm(forward_m) + _TRUST_M2
-    on_the_left_m2 += (apart_m * like_m).sum(axis=1) * norm(forward_m) / STEP_M
+    on_the_left_m2 = dot(apart_m, expected_m) + CROSSING_M * travel_m + _TRUST_M2
     if parity.min() > 0 and on_the_left_m2.min() > 0:
         return np.zeros(len(apart_m), bool)
     changes_m = np.abs(norm(apart_m[1:] + apart_m[:-1]) - norm(apart_m[1:] - apart_m[:-1]))

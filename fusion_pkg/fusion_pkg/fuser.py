@@ -40,6 +40,10 @@ class Fuser:
         self._tracker = PeopleTracker([s.sides_known or not self._method.corrects_sides for s in sensors])
         self._people: dict[int, _Followed] = {}
 
+    def trust_sides(self, sensor: str) -> None:
+        """From now on, take this sensor's labels as they are."""
+        self._tracker.sides_known[self._names.index(sensor)] = True
+
     def forget(self) -> None:
         """After a jump in time. Ids go on counting."""
         self._tracker.forget()

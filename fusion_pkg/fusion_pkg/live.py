@@ -33,7 +33,10 @@ class LiveFusion:
         for name, checker in self._checkers.items():
             if checker.due and name in poses:
                 # A driver tells its model, which replaces the stand-in. A replayed table has none to tell.
-                return checker.check(poses[name], is_camera=self.fuser.models[name] is not KINECT_V2)
+                check = checker.check(poses[name], is_camera=self.fuser.models[name] is not KINECT_V2)
+                if check.flat:
+                    self.fuser.trust_sides(name)
+                return check
         return None
 
     def fuse_ready(self, poses: Mapping[str, Pose], now_s: float) -> list[Frame]:

@@ -28,7 +28,7 @@ _SIDE_ON = 0.3  # Two directions of left with a smaller cosine say nothing about
 
 class PeopleTracker:
     def __init__(self, sides_known: Sequence[bool]) -> None:
-        self._sides_known = sides_known
+        self.sides_known = list(sides_known)
         self._people: list[Person] = []
         self._latest: dict[tuple[int, int], Sighting] = {}  # The last matched, by sensor and body id.
         self._last_id = NOBODY
@@ -110,14 +110,14 @@ class PeopleTracker:
         agreement = along(sighting.left, person.left)
         if abs(agreement) < _SIDE_ON and (last := self._before(sighting)) and last.person is person:
             agreement = along(sighting.left, last.left)
-        swap = agreement < 0 and not self._sides_known[sighting.sensor]
+        swap = agreement < 0 and not self.sides_known[sighting.sensor]
         if swap:
             sighting.left = -sighting.left
         return swap
 
     def _advance(self, person: Person, tick: int) -> None:
         person.advance(tick)
-        if person.trust_m < 0 and not any(self._sides_known[sensor] for sensor in person.seen_by):
+        if person.trust_m < 0 and not any(self.sides_known[sensor] for sensor in person.seen_by):
             person.turn_round()
 
     def _merge_doubles(self, tick: int) -> None:

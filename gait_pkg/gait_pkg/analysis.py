@@ -20,8 +20,9 @@ from gait_pkg.steps import doubts
 from gait_pkg.steps.footfalls import Footfalls, fit_footfalls
 from gait_pkg.steps.hidden_feet import hidden_sides
 from gait_pkg.steps.measuring import measure_steps
+from gait_pkg.steps.pace import never_steady
 from gait_pkg.steps.passes import group_passes, to_pass
-from gait_pkg.summary import PHASES, summarise, with_figures, without_asymmetry
+from gait_pkg.summary import PARAMETERS, PHASES, summarise, with_figures, without_asymmetry
 
 
 def analyze_track(track: Track, detector: str = "velocity") -> Gait:
@@ -46,6 +47,7 @@ def assess(track: Track, setting: Setting, start_s: float | None = None) -> tupl
         *conditions_of(legs, steps, float(track.times_s[0]) if start_s is None else start_s),
         *doubts.body_doubts(legs, summary),
         *doubts.step_doubts(steps, summary),
+        *doubts.pace_doubts(legs, used),
         *doubts.phase_doubts(hidden),
         *doubts.size_doubts(steps, summary),
     )
@@ -81,4 +83,6 @@ def summarise_as(
     summary = summarise(used, foot_hidden=bool(hidden), on_belt=bool(legs.origin_m.any()))
     if used and isinstance(method, Summarises):
         summary = with_figures(summary, method.summarise(legs, used))
+    if never_steady(legs, used):
+        return without_asymmetry(summary, PARAMETERS)
     return without_asymmetry(summary, [f"{phase}_s" for phase in PHASES]) if hidden else summary

@@ -153,7 +153,7 @@ def _shifted(track: Track, by_m: Floats) -> Track:
 
 
 def _reduce(track: Track, setting: Setting, backwards: Bools | None = None) -> Legs:
-    labels = sides.true_joints(track.positions_m, backwards, trunk_known=setting.markers or setting.flat)
+    labels = sides.true_joints(track.positions_m, backwards, labelled=setting.markers or setting.flat)
     positions_m, quality = (sides.relabelled(values, labels) for values in (track.positions_m, track.quality))
     track = replace(track, positions_m=positions_m, quality=quality)
 

@@ -1,4 +1,4 @@
-"""Every tuned number of the step method, with its unit and its source.
+"""The tuned numbers of the step method, each with its unit and its source.
 
 A name ends in its unit. One that has none is a plain share or factor, and `LEGS` means leg lengths.
 The word that begins a comment names the source:
@@ -37,6 +37,8 @@ CUT_SHORT = 0.1  # mocap: of those limits, for a swing that the recording cuts s
 
 # The ground, and the way that the body faces.
 FLAT_FOOT = (0.15, 0.5)  # all: the part of a swing in which the other foot lies flat.
+ON_ONE_FOOT = (0.0, 0.75)  # all: the part in which it surely stands.
+MOST_BELT_ERROR = 0.3  # kinect: of a stated speed. If the feet differ by more, it is doubted.
 STAYS_PUT = 0.5  # all: of the belt's speed. On a belt, the pelvis is slower than this.
 SHORTEST_BELT_M = 0.7  # body: a stride. Feet that slide less only shuffled.
 GROUND_SPEED_ERROR = 0.02  # simulator: of a belt's speed, from step to step.
@@ -46,12 +48,12 @@ MOSTLY = 0.75  # all: the share of steps, or of frames, that must agree before a
 # Events.
 TOE_SHARE = 0.4  # mocap: the point that is followed lies this far from the ankle to the toe.
 LEG_SHARE = 0.75  # all: of a strike that the leg's angle decides. The foot's speed decides the rest.
-OFF_SPEED = 1.25  # mocap: of walking speed.
-OWN_PACE = 1.0  # body: how far those speeds follow each leg's own, as in a limp.
+OFF_SPEED = 1.35  # mocap: of walking speed.
+OWN_PACE = 1.2  # mocap: how far a strike follows each leg's own pace, as in a limp.
 MOST_OWN_PACE = 0.1  # simulator: by which one swing may differ from that leg's others.
 STRIKE_LAG_S = -0.019  # mocap: from the leg's furthest reach to the force on the plate,
 STRIKE_LAG_SWINGS = 0.12  # slow: and this part of the swing's time on top.
-OFF_LAG_S = 0.008  # mocap
+OFF_LAG_S = 0.003  # mocap
 SHANK_SHARE = 0.25  # mocap: of a foot off that the shank's tilt decides. Without toes, it decides alone.
 TILT_SIGMA_S = 0.08  # video: the smoothing of that tilt.
 TILT_AFTER_OFF_S = 0.05  # mocap: the shank is most tilted this long after the foot off.
@@ -64,6 +66,7 @@ STANCE_MARGIN_STEPS = 0.1  # simulator: it still lands for this long, and its he
 TOE_STEADIES = 0.25  # mocap: how much of the toe's unusual offset moves a footfall.
 KNEE_STEADIES = 0.5  # mocap: the same for the thigh's, across the walk and at most.
 PELVIS_SHARE = 1.0  # all: how far the steps' lengths are brought to the pelvis's travel.
+PELVIS_ERROR_M = 0.01  # mocap: per step. Where the feet differ by less, they are believed as much.
 UNSEEN_STRIKE_S = 0.04  # simulator: the error of a strike that was filled in.
 
 # Which steps count.
@@ -71,21 +74,22 @@ STEADY = 0.8  # all: of the pace nearby, and of that foot's step time.
 FULL_STRIDE = 0.9  # all: of the strides before it. A shorter one at the end of a walk is a stop.
 FULL_STRIDE_BEFORE_A_STOP = 0.95  # simulator: the same, where the next step is known to be one.
 SHORTEST_WALK_LEGS = 0.5  # body: somebody who gets less far only shifts their feet.
+REST_WITHIN_S = 2.0  # simulator: a walk of three steps with a rest this near each end was never steady.
 TURN_DEG = 15.0  # mocap: within one step.
 SIDE_ON = 0.55  # kinect: of the shoulders' usual width, while someone turns on the spot.
 SHORTEST_PAUSE_S = 1.0  # body: the shortest freeze that clinical ratings count,
-PAUSE_STEPS = 1.2  # mocap: in step times, since a very slow walker rests after every step.
+PAUSE_SWINGS = 2  # mocap: and in swing times, since a very slow walker rests after every step.
 PAUSE_PROGRESS = 0.25  # kinect: of the pace around it. A pelvis that gets further has not stopped.
 SHORTEST_STEP_S = 0.25  # body: 240 steps a minute.
 LONGEST_STEP_LEGS = 1.6  # body
-WIDEST_STEP_LEGS = 0.6  # body: a wider one is a step to the side.
+WIDEST_STEP_M = 0.5  # body: a wider one is a step to the side.
 FACING_AWAY = -0.3  # body: the cosine between the front and the travel of someone who walks backwards.
 
 # What is not level forward walking.
 PINNED_M = 0.008  # mocap: the pelvis's sway. Even on a treadmill it is 1.5 cm or more.
-SLIDE_SCATTERS = 2.0  # all: a slide of standing feet is steady if it is this many times its scatter.
+SLIDE_SCATTERS = 2.3  # all: a slide of standing feet is steady if it is this many times its scatter.
 MOST_SLIDE_M_S = 0.05  # kinect: before a fixed camera they slide no faster backwards,
-MOST_CREEP_M_S = 0.18  # kinect: forwards,
+MOST_CREEP_M_S = 0.2  # kinect: forwards,
 MOST_DRIFT_M_S = 0.08  # kinect: or sideways.
 SINK_M = 0.025  # body: runners sink by 5 to 10 cm over the standing leg, and walkers rise by 1 to 5 cm.
 SLOWEST_RUNNING_STEP_S = 0.48  # body: 125 steps a minute.
@@ -108,8 +112,9 @@ LEAST_STEP_ERRORS = 4  # simulator: a mean step that is shorter than this many o
 WIDEST_INTERVAL = 0.75  # all: of the speed, from end to end of its 95 % interval.
 MOST_CV_PERCENT = 20.0  # body: healthy steps vary by 3 %, and a patient's by up to 15 %.
 FASTEST_STEP_RATE = 0.85  # body: in units of the root of g over leg length. Adults reach about 0.75.
+FESTINATING_LEGS = 0.3  # body: steps that are shorter than this can be quicker still.
 LONG_STEP_LEGS = 0.8  # all: nobody takes such steps,
-SLOW_STEP_RATE = 0.34  # all: at a lower rate than this.
+SLOW_STEP_RATE = 0.325  # all: at a lower rate than this.
 
 # Intervals. An error that lasts a whole walk has a least SD, and grows with one step's noise.
 USUAL_NOISE = 0.01  # kinect: m or s, of one step, for methods that do not state it.

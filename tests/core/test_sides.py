@@ -56,7 +56,7 @@ def test_someone_known_to_walk_backwards_keeps_their_labels():
 
 
 def test_a_known_trunk_is_never_turned():
-    labels = sides.true_joints(WALK_M[:, j.SWAPPED], trunk_known=True)
+    labels = sides.true_joints(WALK_M[:, j.SWAPPED], labelled=True)
     assert (labels[:, j.HIP_LEFT] == j.HIP_LEFT).all()
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.validation import variability
 from core_pkg import body, joints
+from core_pkg.skeletons import Track
 from gait_pkg.analysis import analyze_track, assess
 from gait_pkg.results import Reason
 from gait_pkg.setting import Setting
@@ -63,6 +64,7 @@ def test_a_stated_belt_speed_replaces_the_estimate():
     assert codes(stated) == {"moving_ground": "note"}
     assert stated.summary["speed_m_s"] == pytest.approx(1.3, abs=0.01)
     assert not used(still)
+    assert codes(assess(track, Setting(ground=4.3))[1])["moving_ground"] == "caution"  # As if in km/h.
 
 
 def test_a_frame_that_follows_the_pelvis_keeps_its_speed():
@@ -138,6 +140,40 @@ def test_two_well_seen_steps_give_their_figures_with_a_wide_interval_and_no_caut
     assert (len(used(gait)), codes(gait)) == (2, {})
     low_m_s, high_m_s = gait.summary["ci95"]["speed_m_s"]
     assert low_m_s < 1.1 and 1.3 < high_m_s < 1.5
+
+
+@pytest.mark.parametrize("distance_m", [1.5, 2.1])
+def test_a_walk_that_never_becomes_steady_gives_its_figures_and_says_so(distance_m):
+    gait = analyze_track(track_of(walk(Walk(distance_m=distance_m))))
+    assert gait.summary["step_length_m"] == pytest.approx(0.5, abs=0.1)
+    assert codes(gait)["unsteady_walk"] == "caution"
+    assert np.isnan(gait.summary["asymmetry_percent"]["step_length_m"])
+
+
+@pytest.mark.parametrize("width_m", [-0.04, -0.1])
+def test_feet_that_scissor_keep_their_labels(width_m):
+    inwards_m = np.tile([0, (width_m - GAIT.summary["step_width_m"]) / 2, 0], (len(TRACK.times_s), 1))
+    track = moved(moved(TRACK, inwards_m, LEFT_FOOT), -inwards_m, joints.SWAPPED[LEFT_FOOT])
+    summary = analyze_track(track).summary
+    assert summary["step_width_m"] == pytest.approx(width_m, abs=0.01)
+    assert summary["cadence_steps_min"] == pytest.approx(GAIT.summary["cadence_steps_min"], rel=0.01)
+
+
+def test_a_freeze_after_every_other_step_is_a_pause_each_time():
+    stands_s = np.array([step.time_s + 0.08 for step in used(GAIT)[::2]])
+    waited_s = 2.0 * np.arange(len(stands_s))
+    times_s = np.arange(0, TRACK.times_s[-1] + 2 * len(stands_s), 1 / 30)
+    edges_s = np.column_stack([stands_s + waited_s, stands_s + waited_s + 2]).ravel()
+    played_s = np.interp(times_s, [0, *edges_s, times_s[-1]], [0, *stands_s.repeat(2), TRACK.times_s[-1]])
+    gait = analyze_track(Track(1, times_s, MOTION.positions(played_s), np.ones((len(times_s), joints.COUNT))))
+    assert "pause" in codes(gait)
+    assert sum(step.reason == Reason.PAUSE for step in gait.steps) == len(stands_s)
+
+
+def test_festination_is_not_refused():
+    gait = analyze_track(track_of(walk(Walk(0.5, 180, distance_m=4)), noise_m=0.002))
+    assert gait.summary["cadence_steps_min"] == pytest.approx(180, rel=0.03)
+    assert "bad" not in codes(gait).values()
 
 
 def test_one_well_seen_step_has_a_length_and_a_time_and_a_caution():

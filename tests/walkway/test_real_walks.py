@@ -84,6 +84,7 @@ def test_real_sensors_with_no_shared_view_are_refused(person):
 def test_hard_walks_are_sound_and_a_step_to_gait_keeps_every_step():
     walkers = people.walkers(hard_walks.FOLDER)
     assert all(hard_walks.sound(walkers))
+    assert not [found for one in walkers.values() for found in one.findings if found.severity == "bad"]
     for name in ("human9_antalgic2", "human9_antalgic4"):
         gait = walkers[name].gait
         assert all(step.used for step in gait.steps[1:-1])

@@ -36,6 +36,15 @@ def test_a_flat_side_view_gives_all_but_what_needs_depth(data, name):
     assert isnan(person.kinematics.summary["margin_of_stability_side_m"])
 
 
+@pytest.mark.parametrize("axis", range(3))
+def test_a_flat_view_keeps_its_sides_whichever_way_its_axes_point(data, axis):
+    recording = read_recording(data / "reported" / "flat_neutral.trc")
+    (stream,) = recording.streams
+    turned = replace(stream, positions_m=stream.positions_m * np.where(np.arange(3) == axis, -1, 1))
+    plain, other = (analyze(replace(recording, streams=(one,))).people[0].summary for one in (stream, turned))
+    assert other["left"]["step_time_s"] == pytest.approx(plain["left"]["step_time_s"], abs=0.003)
+
+
 def test_a_giant_is_odd(data):
     result = analyze(data / "reported" / "too_large.csv")
     assert ("odd_body" in codes(result), result.verdict) == (True, "caution")

@@ -44,12 +44,12 @@ def on_belt(ground_m_s: Floats, pelvis_m_s: Floats, seen: Bools) -> Bools:
     return stays
 
 
-def slides_m_s(feet_m: Floats, swings: Swings) -> Floats:
-    """[sample, swing, point, xy]: the velocity of the foot that stands while the other one swings.
+def slides_m_s(feet_m: Floats, swings: Swings, part: tuple[float, float]) -> Floats:
+    """[sample, swing, point, xy]: the standing foot's velocity, in this part of the other's swing.
 
     The feet are [time, (both ankles, both toes), xy]. The points of the swinging foot are NaN.
     """
-    shares = np.linspace(*tuning.FLAT_FOOT, _SAMPLES)[:, None]
+    shares = np.linspace(*part, _SAMPLES)[:, None]
     samples = np.rint(swings.firsts + shares * (swings.lasts - swings.firsts)).astype(np.int64)
     standing = swings.sides[:, None] != _POINT_SIDES
     return np.where(standing[..., None], slope(feet_m)[samples] * RATE_HZ, np.nan)
@@ -62,7 +62,7 @@ def velocity_m_s(feet_m: Floats, forward: Floats, swings: Swings) -> Floats:
     """
     if not len(swings):
         return np.zeros((len(feet_m), 2))
-    slid_m_s = slides_m_s(feet_m, swings).mean(axis=0)
+    slid_m_s = slides_m_s(feet_m, swings, tuning.FLAT_FOOT).mean(axis=0)
     creeps_m_s = median_present(dot(slid_m_s, forward[swings.middles, None]))
     stillest = np.argsort(creeps_m_s)[:2]  # NaN comes last.
     usual_m_s = median_present(neighbours(mean_present(slid_m_s[:, stillest], axis=1)))

@@ -63,8 +63,8 @@ class Swings:
         """[swing - 1]: whether both feet stay down after it for longer than any walker's do."""
         if len(self) < 2:
             return np.zeros(0, bool)
-        usual = float(median_present(np.diff(self.middles).astype(float)))
-        longest = max(tuning.SHORTEST_PAUSE_S * RATE_HZ, tuning.PAUSE_STEPS * usual)
+        usual = float(median_present((self.lasts + 1.0) - self.firsts))
+        longest = max(tuning.SHORTEST_PAUSE_S * RATE_HZ, tuning.PAUSE_SWINGS * usual)
         return np.asarray(self.firsts[1:] - self.lasts[:-1] > longest)
 
     def walks(self, forward: Floats) -> list[slice]:

@@ -24,13 +24,13 @@ MOVING_GROUND = Kind(
     "moving_ground",
     Severity.NOTE,
     "The ground moved, as a treadmill's belt does, and its travel was added to the steps.",
-    "If it did not move, analyse with --ground fixed.",
+    "If it did not move, analyse with --ground fixed. A stated speed is in m/s.",
     (*_SPEEDS, *_LENGTHS),
 )
 BELT_FROM_TRACKER = Kind(
     "belt_from_tracker",
     Severity.CAUTION,
-    "The ground's speed came from tracked feet, which creep, so lengths and speed read too low.",
+    "The ground's speed came from tracked feet, which creep or slide, so lengths and speed may be far off.",
     "State the treadmill's speed in m/s with --ground.",
     (*_SPEEDS, *_LENGTHS),
 )

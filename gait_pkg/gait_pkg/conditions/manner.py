@@ -45,7 +45,8 @@ def climbing(legs: Legs, times_s: Floats) -> list[Finding]:
     """The standing feet and the pelvis rise or sink together: steeply for some steps, or through a walk."""
     swings, positions_m = legs.swings, legs.track.positions_m
     pelvis_m = swings.mean(body.pelvis(positions_m))
-    feet_m = swings.mean(positions_m[:, j.ANKLES, 2])[np.arange(len(swings)), 1 - swings.sides]
+    standing = np.arange(len(swings)), 1 - swings.sides
+    feet_m = swings.mean(np.where(legs.seen, positions_m[:, j.ANKLES, 2], np.nan))[standing]
 
     def rises(firsts: Ints | int, lasts: Ints | int) -> tuple[Floats, Floats]:
         """In metres and degrees. A lost ankle jumps alone, and so does the pelvis of someone who sits."""
@@ -58,14 +59,18 @@ def climbing(legs: Legs, times_s: Floats) -> list[Finding]:
     for steps in _STAIR_STEPS:
         firsts = np.arange(len(swings) - steps)
         rises_m, slopes_deg = rises(firsts, firsts + steps)
-        for first in firsts[(rises_m > tuning.STAIRS_RISE_M) & (slopes_deg > tuning.STAIRS_DEG)]:
+        # A body that the tracker loses at the edge of its view rises once. Stairs go on rising.
+        middles = firsts + steps // 2
+        twice = np.minimum(rises(firsts, middles)[0], rises(middles, firsts + steps)[0]) > rises_m / 5
+        for first in firsts[twice & (rises_m > tuning.STAIRS_RISE_M) & (slopes_deg > tuning.STAIRS_DEG)]:
             on_stairs[first : first + steps + 1] = True
     if on_stairs.any():
         height_m, when = np.ptp(feet_m[on_stairs & np.isfinite(feet_m)]), _during(legs, on_stairs, times_s)
         return [codes.STAIRS.found(f"the person went up or down {height_m:.2f} m of stairs {when}")]
 
     for walk in swings.walks(legs.forward):
-        rise_m, slope_deg = rises(walk.start, walk.stop - 1)
+        inner = int(walk.stop - walk.start > FEWEST_SWINGS + 1)  # The outermost swings are seen worst.
+        rise_m, slope_deg = rises(walk.start + inner, walk.stop - 1 - inner)
         if rise_m > tuning.STAIRS_RISE_M and slope_deg > tuning.SLOPE_DEG:
             text = f"the path slopes by {slope_deg:.0f}°, which shortens the steps; is z up?"
             return [codes.SLOPING_PATH.found(text)]

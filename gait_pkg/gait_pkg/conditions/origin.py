@@ -8,17 +8,18 @@ import numpy as np
 
 from core_pkg import joints as j
 from core_pkg.arrays import Floats
-from core_pkg.findings import Finding
-from core_pkg.signals import cross, dot, median_present, norm, slope
+from core_pkg.findings import Finding, Severity
+from core_pkg.signals import cross, dot, mean_present, median_present, norm, slope
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg import tuning
 from gait_pkg.body.backwards import FEWEST_SWINGS
-from gait_pkg.body.ground import slides_m_s
+from gait_pkg.body.ground import slides_m_s, velocity_m_s
+from gait_pkg.body.swings import Swings
 from gait_pkg.conditions import codes
 from gait_pkg.legs import Legs
 from gait_pkg.results import Reason, Step
 
-_SWINGS_FOR_TWO_ENDS = 10
+_MANY_SWINGS = 10
 
 
 def moved_ground(legs: Legs) -> list[Finding]:
@@ -27,12 +28,19 @@ def moved_ground(legs: Legs) -> list[Finding]:
         return []
     moves_m_s = norm(np.diff(legs.origin_m, axis=0)) * RATE_HZ
     moved = f"the ground moved at {median_present(moves_m_s[moves_m_s > 0]):.2f} m/s"
-    if not isinstance(legs.setting.ground, str):
-        return [codes.MOVING_GROUND.found(f"{moved}, as stated, which was added to the steps")]
-    if legs.noise_m < tuning.MARKER_NOISE_M:
-        return [codes.MOVING_GROUND.found(f"by the standing feet {moved}, which was added to the steps")]
-    text = f"by the tracked feet {moved}, which was added to the steps and is likely to be too low"
-    return [codes.BELT_FROM_TRACKER.found(text)]
+    if isinstance(legs.setting.ground, str):
+        exact = legs.setting.markers and legs.noise_m < tuning.MARKER_NOISE_M
+        text = f"by the standing feet {moved}, which was added to the steps"
+        return [codes.MOVING_GROUND.found(text) if exact else codes.BELT_FROM_TRACKER.found(text)]
+
+    # On a belt of the stated speed, the feet now stand still.
+    left_over_m_s = median_present(
+        dot(velocity_m_s(legs.steady_feet_m, legs.forward, legs.swings), legs.forward)
+    )
+    if abs(left_over_m_s) > tuning.MOST_BELT_ERROR * legs.setting.ground:
+        text = f"{moved} as stated, but by the standing feet at {legs.setting.ground - left_over_m_s:.2f} m/s"
+        return [codes.MOVING_GROUND.found(text, severity=Severity.CAUTION)]
+    return [codes.MOVING_GROUND.found(f"{moved}, as stated, which was added to the steps")]
 
 
 def pinned(legs: Legs) -> list[Finding]:
@@ -53,7 +61,7 @@ def pinned(legs: Legs) -> list[Finding]:
 
 
 def sliding(legs: Legs, steps: Sequence[Step], *, lagging: bool) -> list[Finding]:
-    """A moving camera makes standing feet slide steadily. A tracker's own slides change within each stance.
+    """A moving camera makes standing feet slide, beyond what the tracker does by itself.
 
     Smoothed feet are `lagging`: they still catch up while they stand.
     """
@@ -64,38 +72,51 @@ def sliding(legs: Legs, steps: Sequence[Step], *, lagging: bool) -> list[Finding
         return []
     if legs.setting.rate_hz < tuning.LEAST_RATE_FOR_STEPS_HZ:  # Resampling makes such feet slide.
         return []
-    forward = legs.forward[swings.middles]
-    slid_m_s = slides_m_s(legs.steady_feet_m, swings)[:, :, :2].swapaxes(1, 2)  # Ankles, by swing.
-    # A video tracker that misjudges the distance also drags the feet along.
-    jitter_m_s = median_present(np.abs(dot(slope(legs.jitter_m), legs.forward))) * RATE_HZ
-    ahead_m_s = _steady_m_s(dot(slid_m_s, forward), float(jitter_m_s))
-
-    # On the way back, the same side of the room is on the walker's other hand.
-    way = forward[len(swings) // 2]
-    across_m_s = cross(forward, slid_m_s) * np.sign(dot(forward, way))
-    # A camera that turns makes the two ends of the path slide in opposite directions.
-    along_the_path = np.argsort(dot(legs.pelvis_m[swings.middles], way))
-    ends = np.array_split(along_the_path, 2 if len(swings) >= _SWINGS_FOR_TWO_ENDS else 1)
-    # No tracker lets feet creep sideways, so there each further stance makes a slide surer.
-    aside_m_s = max(abs(_steady_m_s(across_m_s[..., end], sureness=len(end) / FEWEST_SWINGS)) for end in ends)
-
-    if ahead_m_s < -tuning.MOST_SLIDE_M_S:
-        how = f"backwards at {-ahead_m_s:.2f} m/s, as if the camera went with the walker"
-    elif ahead_m_s > tuning.MOST_CREEP_M_S and not lagging:
-        how = f"forwards at {ahead_m_s:.2f} m/s, as if the camera met the walker"
-    elif aside_m_s > tuning.MOST_DRIFT_M_S:
+    backward_m_s, forward_m_s = _along_m_s(legs, swings)
+    if backward_m_s > tuning.MOST_SLIDE_M_S:
+        how = f"backwards at {backward_m_s:.2f} m/s or more, as if the camera went with the walker"
+    elif forward_m_s > tuning.MOST_CREEP_M_S and not lagging:
+        how = f"forwards at {forward_m_s:.2f} m/s, as if the camera met the walker"
+    elif (aside_m_s := _aside_m_s(legs, swings)) > tuning.MOST_DRIFT_M_S:
         how = f"sideways at {aside_m_s:.2f} m/s, as if the camera turned or moved"
     else:
         return []
     return [codes.MOVING_ORIGIN.found(f"standing feet slide {how}")]
 
 
-def _steady_m_s(slid_m_s: Floats, jitter_m_s: float = 0.0, sureness: float = 1.0) -> float:
-    """The usual slide, or zero if it does not stand out from its own scatter."""
-    usual_m_s = float(median_present(slid_m_s.ravel()))
-    scatter_m_s = median_present(np.abs(slid_m_s - usual_m_s).ravel()) / np.sqrt(sureness) + jitter_m_s
-    steady = scatter_m_s < min(abs(usual_m_s) / tuning.SLIDE_SCATTERS, tuning.MOST_CREEP_M_S)
-    return usual_m_s if steady else 0.0
+def _along_m_s(legs: Legs, swings: Swings) -> tuple[float, float]:
+    """How fast the standing ankles surely slide backwards, and forwards, from several moments of a stance."""
+    slid_m_s = mean_present(slides_m_s(legs.steady_feet_m, swings, tuning.ON_ONE_FOOT)[:, :, :2], axis=2)
+    moments_m_s = np.sort(_sure_m_s(dot(slid_m_s, legs.forward[swings.middles]).T, len(swings)))
+    # A tracker drags a standing foot forwards, so its two stillest moments tell.
+    backward_m_s = -moments_m_s[1]
+    if not legs.setting.markers and any(check.filtered for check in legs.setting.checks):
+        backward_m_s = -moments_m_s[-2]  # A filtered foot overshoots and slides back by itself for a while.
+    elif len(swings) >= _MANY_SWINGS:
+        backward_m_s = max(backward_m_s, -moments_m_s[0] / 2)  # In video, a foot is still for just one.
+    # A tracker that misjudges the distance drags the feet along throughout.
+    jitter_m_s = median_present(np.abs(dot(slope(legs.jitter_m), legs.forward))) * RATE_HZ
+    return float(backward_m_s), float(moments_m_s[0] - tuning.SLIDE_SCATTERS * jitter_m_s)
+
+
+def _aside_m_s(legs: Legs, swings: Swings) -> float:
+    forward = legs.forward[swings.middles]
+    way = forward[len(swings) // 2]
+    slid_m_s = mean_present(slides_m_s(legs.steady_feet_m, swings, tuning.FLAT_FOOT)[:, :, :2], axis=2)
+    # On the way back, the same side of the room is on the walker's other hand.
+    across_m_s = cross(forward, slid_m_s) * np.sign(dot(forward, way))
+    # A camera that turns makes the two ends of the path slide in opposite directions.
+    along_the_path = np.argsort(dot(legs.pelvis_m[swings.middles], way))
+    ends = np.array_split(along_the_path, 2 if len(swings) >= _MANY_SWINGS else 1)
+    return max(abs(float(_sure_m_s(across_m_s[:, end].ravel(), len(end)))) for end in ends)
+
+
+def _sure_m_s(slid_m_s: Floats, stances: int) -> Floats:
+    """The median over the first axis, or zero where so many stances leave it to chance."""
+    usual_m_s = median_present(slid_m_s)
+    scatter_m_s = median_present(np.abs(slid_m_s - usual_m_s))
+    error_m_s = scatter_m_s * np.sqrt(FEWEST_SWINGS / stances)
+    return np.where(np.abs(usual_m_s) > tuning.SLIDE_SCATTERS * error_m_s, usual_m_s, 0.0)
 
 
 def _sway_m(path_m: Floats) -> float:

@@ -32,7 +32,7 @@ class VelocityDetector:
         paces_m = body_m * _briskness(legs, moves_m)
         reach = round(tuning.EVENT_REACH_S * RATE_HZ)
 
-        trails_m = _summed(tuning.OFF_SPEED * paces_m - moves_m)
+        trails_m = _summed(tuning.OFF_SPEED * body_m - moves_m)
         offs_s = _peaks_s(legs, trails_m, swings.firsts - reach, swings.lasts)
 
         swung_m = body_m + legs.length_m * _smoothed(np.diff(leg_angles_rad(legs), axis=0, prepend=np.nan))

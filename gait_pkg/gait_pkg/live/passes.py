@@ -9,7 +9,7 @@ from typing import Any
 
 from core_pkg.recording import Event
 from gait_pkg.results import Pass, Step
-from gait_pkg.steps.passes import MAX_PAUSE_S, ends_pass, to_pass
+from gait_pkg.steps.passes import LONGEST_GAP_S, ends_pass, to_pass
 
 _SAME_STEP_S = 0.1
 _MAX_PASS_STEPS = 150  # A treadmill walk is cut into passes of this length.
@@ -51,7 +51,7 @@ class PassCounter:
             if step.used:
                 self._used.append(step)
                 found.append(self._update(summarise, complete=False))
-        if self._used and until_s - self._used[-1].time_s > MAX_PAUSE_S:
+        if self._used and until_s - self._used[-1].time_s > LONGEST_GAP_S:
             found.append(self._update(summarise, complete=True))
         return found
 

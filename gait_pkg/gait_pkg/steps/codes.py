@@ -14,6 +14,12 @@ POOR_TRACKING = Kind(
     "Many steps in mid-walk were lost to the tracking.",
     "Check that nothing hides the legs, and avoid wide or black trousers.",
 )
+UNSTEADY_WALK = Kind(
+    "unsteady_walk",
+    Severity.CAUTION,
+    "The walker started and stopped within a few steps, which are shorter and slower than steady ones.",
+    "Have the walker start or stop outside the view.",
+)
 HIDDEN_FOOT = Kind(
     "hidden_foot",
     Severity.NOTE,

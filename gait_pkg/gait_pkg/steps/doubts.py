@@ -13,6 +13,7 @@ from gait_pkg import tuning
 from gait_pkg.legs import Legs
 from gait_pkg.results import LEFT, RIGHT, Reason, Step
 from gait_pkg.steps import codes
+from gait_pkg.steps.pace import never_steady
 
 _SAME_WALK_S = 5
 _TRACKING_FAULTS = (Reason.GAP, Reason.SAME_FOOT, Reason.IMPLAUSIBLE, Reason.MISORDERED)
@@ -52,6 +53,11 @@ def _lost_in_mid_walk(steps: Sequence[Step]) -> int:
     return sum(0 < i < len(used_s) and used_s[i] - used_s[i - 1] < _SAME_WALK_S for i in following)
 
 
+def pace_doubts(legs: Legs, used: Sequence[Step]) -> list[Finding]:
+    text = "the walker stopped before the walk became steady, so it reads slow and shows no asymmetry"
+    return [codes.UNSTEADY_WALK.found(text)] if never_steady(legs, used) else []
+
+
 def phase_doubts(hidden: Sequence[str]) -> list[Finding]:
     return [
         codes.HIDDEN_FOOT.found(
@@ -84,10 +90,12 @@ def body_doubts(legs: Legs, summary: Mapping[str, Any]) -> list[Finding]:
         return [codes.NO_ANKLES.found("the recording has no tracked ankles")]
     cadence, length_m = summary["cadence_steps_min"], summary["step_length_m"]
     rate = cadence / 60 * legs.length_m / legs.pendulum_m_s
-    if rate > tuning.FASTEST_STEP_RATE:
+    if rate > tuning.FASTEST_STEP_RATE and length_m > tuning.FESTINATING_LEGS * legs.length_m:
         text = f"{cadence:.0f} steps/min is implausible for these legs; check the times or frame rate"
         return [codes.IMPLAUSIBLE_CADENCE.found(text)]
-    if rate < tuning.SLOW_STEP_RATE and length_m > tuning.LONG_STEP_LEGS * legs.length_m:
+    # The usual reach is too short where much of the recording is seated.
+    upright_m = np.fmax.reduce(legs.swings.mean(legs.reach_m), initial=legs.length_m)
+    if rate < tuning.SLOW_STEP_RATE and length_m > tuning.LONG_STEP_LEGS * upright_m:
         text = f"steps of {length_m:.2f} m at only {cadence:.0f} a minute suggest a wrong frame rate"
         return [codes.SLOW_CLOCK.found(text)]
     return []

@@ -92,7 +92,10 @@ def _lacking_m(pelvis_m: Floats, headings: Floats, lengths_m: Floats, sides: Int
     """
     travels_m = dot(np.diff(pelvis_m, axis=0, prepend=np.nan), headings)
     by_side_m = mean_present(neighbours_by_side(travels_m - lengths_m, sides), axis=0)
-    return tuning.PELVIS_SHARE * or_zero(mean_present(by_side_m, axis=1))
+    lacking_m = or_zero(mean_present(by_side_m, axis=1))
+    # The pelvis errs a little too, as where one sensor takes over from another.
+    belief = lacking_m**2 / (lacking_m**2 + tuning.PELVIS_ERROR_M**2)
+    return np.asarray(tuning.PELVIS_SHARE * belief * lacking_m)
 
 
 def _step_errors(legs: Legs, strikes_s: Floats, sides: Ints, footfalls: Footfalls) -> Floats:

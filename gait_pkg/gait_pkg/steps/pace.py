@@ -17,7 +17,8 @@ from core_pkg.skeletons import RATE_HZ
 from gait_pkg import tuning
 from gait_pkg.body.neighbours import LATER
 from gait_pkg.legs import Legs
-from gait_pkg.results import Reason
+from gait_pkg.results import Reason, Step
+from gait_pkg.steps.passes import group_passes
 
 _OUTER_STEPS = 3  # At each end. Live analysis could not wait to see more of a stop.
 _NEARBY_STEPS = 4
@@ -94,6 +95,24 @@ def with_starts_and_stops(
         for i in takewhile(is_stopping, started[::-1][:_OUTER_STEPS]):
             marked[i] = Reason.STOP
     return marked
+
+
+def never_steady(legs: Legs, used: Sequence[Step]) -> bool:
+    """Whether every pass is a few steps from one rest to the next, so that each step starts or stops it."""
+
+    def rests(start_s: float, end_s: float) -> bool:
+        return bool((legs.speed_m_s[legs.index(start_s) : legs.index(end_s) + 1] < tuning.MOVING_M_S).any())
+
+    def is_a_dash(steps: Sequence[Step]) -> bool:
+        start_s, end_s = steps[0].time_s - steps[0].duration_s, steps[-1].time_s
+        within_s = tuning.REST_WITHIN_S
+        return (
+            len(steps) <= _OUTER_STEPS
+            and rests(start_s - within_s, start_s)
+            and rests(end_s, end_s + within_s)
+        )
+
+    return bool(used) and all(map(is_a_dash, group_passes(used)))
 
 
 def _gets_nowhere(legs: Legs, strikes_s: Floats) -> Bools:

@@ -8,7 +8,7 @@ from typing import Any
 
 from gait_pkg.results import Pass, Reason, Step
 
-MAX_PAUSE_S = 2.0
+LONGEST_GAP_S = 2.0  # Without a used step.
 ENDS_A_PASS = (Reason.TURN, Reason.START, Reason.STOP, Reason.PAUSE, Reason.ON_THE_SPOT, Reason.BACKWARDS)
 
 
@@ -27,8 +27,8 @@ def ends_pass(last: Step, step: Step) -> bool:
     """Whether `step` lies beyond the pass whose last used step is `last`."""
     if not step.used:
         return step.reason in ENDS_A_PASS
-    paused = step.time_s - step.duration_s - last.time_s > MAX_PAUSE_S
-    return paused or cos(step.heading_rad - last.heading_rad) < 0.5
+    lapsed = step.time_s - step.duration_s - last.time_s > LONGEST_GAP_S
+    return lapsed or cos(step.heading_rad - last.heading_rad) < 0.5
 
 
 def to_pass(steps: Sequence[Step], summarise: Callable[[Sequence[Step]], Mapping[str, Any]]) -> Pass:

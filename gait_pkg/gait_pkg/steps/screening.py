@@ -29,12 +29,12 @@ def tracking_faults(legs: Legs, strikes: Sequence[Event], footfalls: Footfalls) 
         return means_between(np.asarray(values, float), starts, ends + 1)
 
     unseen = (unseen_share(legs, sides, strikes_s) > 0.5) | np.isnan(footfalls.places_m[:, 0])
-    blind = per_step(~legs.seen[:, 0] & ~legs.seen[:, 1]) > 0.5
+    blind = per_step(~legs.seen[:, 0] & ~legs.seen[:, 1]) > tuning.MOSTLY
     out_of_view = per_step(np.isnan(legs.pelvis_m[:, 0])) > 0
     too_quick = np.diff(strikes_s, prepend=-np.inf) < tuning.SHORTEST_STEP_S
-    offsets_legs = np.diff(footfalls.places_m, axis=0, prepend=np.nan) / legs.length_m
-    too_far = norm(offsets_legs) > tuning.LONGEST_STEP_LEGS
-    too_far |= np.abs(cross(legs.forward[ends], offsets_legs)) > tuning.WIDEST_STEP_LEGS
+    offsets_m = np.diff(footfalls.places_m, axis=0, prepend=np.nan)
+    too_far = norm(offsets_m) > tuning.LONGEST_STEP_LEGS * legs.length_m
+    too_far |= np.abs(cross(legs.forward[ends], offsets_m)) > tuning.WIDEST_STEP_M
 
     reasons = [Reason.NONE] * len(strikes)
     for reason, applies in (  # A later one overrules an earlier one.
