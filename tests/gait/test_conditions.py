@@ -105,7 +105,7 @@ def test_a_pelvis_pinned_under_a_tilted_camera_is_not_on_stairs():
     ("name", "make_odd", "expected"),
     [
         ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=-0.3), {"moving_origin"}),
-        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=0.2), {"moving_origin"}),
+        ("odd/clean.csv", partial(oddities.moving_sensor, along_m_s=0.15), {"moving_origin"}),
         ("odd/clean.csv", partial(oddities.smoothed, kept=0.85), {"smoothed"}),
         ("one-kinect/person11_3_right_limp.csv", oddities.backwards, {"backwards"}),
         ("one-kinect/person11_3_right_limp.csv", partial(oddities.smoothed, kept=0.7), {"smoothed"}),

@@ -85,15 +85,18 @@ def sliding(legs: Legs, steps: Sequence[Step], *, lagging: bool) -> list[Finding
 
 
 def _along_m_s(legs: Legs, swings: Swings) -> tuple[float, float]:
-    """How fast the standing ankles surely slide backwards, and forwards, from several moments of a stance."""
-    slid_m_s = mean_present(slides_m_s(legs.steady_feet_m, swings, tuning.ON_ONE_FOOT)[:, :, :2], axis=2)
-    moments_m_s = np.sort(_sure_m_s(dot(slid_m_s, legs.forward[swings.middles]).T, len(swings)))
+    """How fast the standing feet surely slide backwards, and forwards, from several moments of a stance."""
+    slid_m_s = slides_m_s(legs.steady_feet_m, swings, tuning.ON_ONE_FOOT).swapaxes(0, 1)
+    ahead_m_s = dot(slid_m_s, legs.forward[swings.middles, None, None])  # [swing, moment, point]
+    moments_m_s = np.sort(_sure_m_s(mean_present(ahead_m_s[..., :2], axis=2), len(swings)))
     # A tracker drags a standing foot forwards, so its two stillest moments tell.
     backward_m_s = -moments_m_s[1]
     if not legs.setting.markers and any(check.filtered for check in legs.setting.checks):
         backward_m_s = -moments_m_s[-2]  # A filtered foot overshoots and slides back by itself for a while.
     elif len(swings) >= _MANY_SWINGS:
-        backward_m_s = max(backward_m_s, -moments_m_s[0] / 2)  # In video, a foot is still for just one.
+        # Then one moment will do, as in video, or the stillest ankle or toe alone. Either counts for half.
+        points_m_s = median_present(_sure_m_s(ahead_m_s, len(swings) // 2))
+        backward_m_s = max(backward_m_s, -min(moments_m_s[0], points_m_s.min()) / 2)
     # A tracker that misjudges the distance drags the feet along throughout.
     jitter_m_s = median_present(np.abs(dot(slope(legs.jitter_m), legs.forward))) * RATE_HZ
     return float(backward_m_s), float(moments_m_s[0] - tuning.SLIDE_SCATTERS * jitter_m_s)
