@@ -80,8 +80,8 @@ class PeopleTracker:
                 if abs(sighting.place - gate.centre) > reach_m:  # In a crowd most are, and this is quick.
                     continue
                 cost = gate.distance(sighting.place)
-                last = self._before(sighting)
-                if last and last.person is person:
+                last = self._latest.get(sighting.body)
+                if last and last.person is person and tick - last.tick <= GLITCH_TICKS:
                     cost *= _LOYALTY
                 if cost < 1:
                     pairs.append((cost, sighting, person))

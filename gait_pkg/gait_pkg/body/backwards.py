@@ -21,8 +21,10 @@ def backward_swings(positions_m: Floats, forward: Floats, swings: Swings) -> Boo
     """[swing], judged for each walk as a whole."""
     bends_m = dot(body.knee_bends_m(positions_m), forward[:, None])  # [time, side]
     leads_m = swings.mean(bends_m[:, 0] - bends_m[:, 1]) * swings.signs
-    toes_lead = swings.mean(dot(body.toes_ahead_m(positions_m), forward)) > 0
     backwards = np.zeros(len(swings), bool)
+    if not (leads_m < 0).any():
+        return backwards
+    toes_lead = swings.mean(dot(body.toes_ahead_m(positions_m), forward)) > 0
     for walk in swings.walks(forward):
         backwards[walk] = _knees_trail(leads_m[walk]) and toes_lead[walk].mean() < 0.5
     return backwards

@@ -45,6 +45,8 @@ def climbing(legs: Legs, times_s: Floats) -> list[Finding]:
     """The standing feet and the pelvis rise or sink together: steeply for some steps, or through a walk."""
     swings, positions_m = legs.swings, legs.track.positions_m
     pelvis_m = swings.mean(body.pelvis(positions_m))
+    if not np.fmax.reduce(pelvis_m[:, 2]) - np.fmin.reduce(pelvis_m[:, 2]) > tuning.STAIRS_RISE_M:
+        return []
     standing = np.arange(len(swings)), 1 - swings.sides
     feet_m = swings.mean(np.where(legs.seen, positions_m[:, j.ANKLES, 2], np.nan))[standing]
 

@@ -45,7 +45,7 @@ def moved_ground(legs: Legs) -> list[Finding]:
 
 def pinned(legs: Legs) -> list[Finding]:
     """The pelvis keeps to one point, or to one upright line if its height was left as it was."""
-    if len(legs.swings) < FEWEST_SWINGS:
+    if not legs.treadmill or len(legs.swings) < FEWEST_SWINGS:
         return []
     positions_m = legs.track.positions_m
     centres_m = (
@@ -54,7 +54,7 @@ def pinned(legs: Legs) -> list[Finding]:
         positions_m[:, j.SPINE_MID],
     )
     origin_m = np.pad(legs.origin_m, ((0, 0), (0, 1)))
-    if not legs.treadmill or not any(_sway_m(path_m - origin_m) < tuning.PINNED_M for path_m in centres_m):
+    if not any(_sway_m(path_m - origin_m) < tuning.PINNED_M for path_m in centres_m):
         return []
     cause = "the pelvis never moves while the legs walk, so the coordinates follow the body"
     return [codes.MOVING_ORIGIN.found(f"{cause}; its travel was estimated from the standing feet")]

@@ -123,7 +123,7 @@ def _peaks_s(legs: Legs, values: Floats, starts: Ints, ends: Ints) -> Floats:
     samples = starts[:, None] + np.arange((ends - starts).max() + 1)  # [swing, sample]
     inside = (samples >= 0) & (samples <= ends[:, None]) & (samples < len(values))
     windows = np.where(inside, values[samples * inside, legs.swings.sides[:, None]], np.nan)
-    peaks = np.clip(np.argmax(np.fmax(windows, -np.inf), axis=1), 1, samples.shape[1] - 2)
+    peaks = np.minimum(np.maximum(np.fmax(windows, -np.inf).argmax(axis=1), 1), samples.shape[1] - 2)
     rows = np.arange(len(peaks))
     before, top, after = (windows[rows, peaks + shift] for shift in (-1, 0, 1))
     # The top of the parabola through those three.

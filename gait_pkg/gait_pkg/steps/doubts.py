@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect
 from collections.abc import Mapping, Sequence
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def phase_doubts(hidden: Sequence[str]) -> list[Finding]:
 def size_doubts(steps: Sequence[Step], summary: Mapping[str, Any]) -> list[Finding]:
     length_m = summary["step_length_m"]
     errors_m = [step.length_sd_m for step in steps if step.used and step.length_sd_m >= 0]
-    least_m = tuning.LEAST_STEP_ERRORS * np.median(errors_m or [tuning.OUTLIER_M / 2])
+    least_m = tuning.LEAST_STEP_ERRORS * median(errors_m or [tuning.OUTLIER_M / 2])
     varied = np.fmax(summary["cv_percent"]["step_length_m"], summary["cv_percent"]["step_time_s"])
     findings = []
     if length_m < least_m:
