@@ -26,7 +26,6 @@ SWITCHED_OFF: dict[str, Numbers] = {
     "Foot's speed in a strike": {"LEG_SHARE": 1},
     "Toe in the events": {"TOE_SHARE": 0},
     "Each leg's own pace": {"OWN_PACE": 0},
-    "Each swing's own pace": {"MOST_OWN_PACE": 0},
     "Lag that grows with the swing": {"STRIKE_LAG_SWINGS": 0, "STRIKE_LAG_S": 0.029},
     "Shank in a foot off": {"SHANK_SHARE": 0},
     "Toe in a footfall": {"TOE_STEADIES": 0},
@@ -121,12 +120,14 @@ def section() -> str:
 Each row changes one thing, on all the people of every real set. Lower is better throughout. A miss is a walk, or in `mocap`
 a label, that fails the test of that set's section above. The other figures are also those of the sections, but `six-kinect`
 has every other walk and the hard ones. "Limp lost" is how much of the labelled difference between the legs' step times
-does not come through. In `tug`, the lengths and times are the SDs between one person's trials. `depth_holes` is one walk with
+does not come through, and "variation lost" is the same for one leg's steps among themselves. In `tug`, the lengths and times are the SDs between one person's trials. `depth_holes` is one walk with
 leg points on the wall behind, and its figures are the SDs from step to step. The yardstick times steps by the ankles' passing and takes their length from the
 pelvis, with no screening and no footfalls. It gives up where it has no events.
 
 For the third row, each set was left out in turn. {len(CHOICES)} numbers were then chosen anew on the other sets, one at a time and
-from a few values each, and the absent set was scored. The terms themselves were chosen with all sets in view.
+from a few values each, and the absent set was scored. The terms themselves were chosen with all sets in view. Each leg's own
+pace costs a little noise, and keeps more of a limp. The thigh counts most where an ankle is noisy across the
+walk, as before the [virtual sensors](#calibration-from-the-walker-real-motion-simulated-sensors).
 
 {table(header, rows)}
 """

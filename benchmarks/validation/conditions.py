@@ -131,7 +131,7 @@ The first eleven files are one walk, so the figures of `clean` are right for all
 {table(["File", "Speed, m/s", "Double support, %", "Named", "Verdict"], odd_rows())}
 
 Other real walks were made odd at other strengths. The table counts those that got the right finding. A video tracker
-makes standing feet creep forwards, which hides a camera that moves along the walk. A moving camera is named and not
+makes standing feet creep forwards, which mostly hides a camera that moves along the walk. A moving camera is named and not
 corrected, so the speed of `moving_sensor` is too low by the camera's. Running was tried on one file only.
 
 {table(["Change", *SOURCES], detection_rows())}

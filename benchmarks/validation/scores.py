@@ -15,7 +15,6 @@ from benchmarks.validation import events, one_kinect, people, six_kinect, tracke
 from benchmarks.validation.matching import step_errors
 from core_pkg.arrays import Floats
 from core_pkg.recording import Event
-from core_pkg.signals import mean_present
 from core_pkg.skeletons import Track
 from gait_pkg.analysis import analyze_track
 from gait_pkg.results import LEFT, STRIKE, Step
@@ -72,17 +71,25 @@ def _mocap(method: Method) -> Scores:
     detected = [list(method(trial.noisy).events) for trial in trials]
     errors_s = np.abs(np.hstack(list(map(events.errors_s, (trial.labels for trial in trials), detected))))
     found = errors_s <= events.FOUND_WITHIN_S
-    labelled_s, read_s = np.nan_to_num(list(map(_limps_s, trials, detected))).T
-    lost = abs(1 - labelled_s @ read_s / (labelled_s @ labelled_s))
+    legs_s = list(map(_step_times_s, trials, detected))
+    limps_s = [left.mean(axis=0) - right.mean(axis=0) for left, right in legs_s if len(left) and len(right)]
+    departures_s = np.vstack([leg - leg.mean(axis=0) for both in legs_s for leg in both if len(leg)])
     return {
         "misses": int((~found).sum()),
         "events, ms": 1000 * errors_s[found].mean(),
-        "limp lost, %": 100 * lost,
+        "limp lost, %": _lost_percent(np.array(limps_s)),
+        "variation lost, %": _lost_percent(departures_s),
     }
 
 
-def _limps_s(trial: events.Trial, detected: list[Event]) -> Floats:
-    """Left less right step time, by the labels and by the events that match them."""
+def _lost_percent(pairs: Floats) -> float:
+    """How far the slope of [pair, (labelled, read)] is from one."""
+    labelled, read = pairs.T
+    return float(100 * abs(1 - labelled @ read / (labelled @ labelled)))
+
+
+def _step_times_s(trial: events.Trial, detected: list[Event]) -> tuple[Floats, Floats]:
+    """[step, (labelled, read)] of the left leg, and of the right one."""
     strikes = sorted(
         (label for label in trial.labels if label.kind == STRIKE), key=lambda label: label.time_s
     )
@@ -90,11 +97,9 @@ def _limps_s(trial: events.Trial, detected: list[Event]) -> Floats:
     errors_s[np.abs(errors_s) > _SAME_STRIKE_S] = np.nan
     labelled_s = np.array([strike.time_s for strike in strikes])
     steps_s = np.diff([labelled_s, labelled_s + errors_s]).T
-    lefts = np.diff([strike.side == LEFT for strike in strikes] + np.zeros(1))  # 0 where a label is missing.
+    lefts = np.diff([float(strike.side == LEFT) for strike in strikes])  # 0 where a label is missing.
     whole = np.isfinite(steps_s[:, 1]) & (steps_s[:, 0] < _LONGEST_STEP_S)
-    return mean_present(steps_s[whole & (lefts > 0)], axis=0) - mean_present(
-        steps_s[whole & (lefts < 0)], axis=0
-    )
+    return steps_s[whole & (lefts > 0)], steps_s[whole & (lefts < 0)]
 
 
 def _slow(method: Method) -> Scores:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -66,6 +67,14 @@ def count_with(code: str, walkers: people.Walkers) -> int:
     return sum(any(finding.code == code for finding in one.findings) for one in walkers.values() if one)
 
 
+def _platform_sd_m() -> float:
+    lengths_m = defaultdict(list)
+    for name, row in platform().items():
+        if np.isfinite(row["step_length_m"]):
+            lengths_m[name.split("_")[0]].append(row["step_length_m"])
+    return float(np.sqrt(np.mean([np.var(own, ddof=1) for own in lengths_m.values() if len(own) > 1])))
+
+
 def _row(label: str, folder: str, walkers: people.Walkers) -> list[object]:
     summaries = summaries_of(walkers)
     length = f"{100 * length_sd_m(summaries):.1f}" if folder == "parkinson" else "–"
@@ -87,7 +96,8 @@ def section() -> str:
 
 People with Parkinson's disease and controls pass one Kinect v1 side-on, from standing, with two to four steps in view. One
 person walks before a fixed ZED 2i. The right speed is that of the tracked pelvis in the middle of the pass, so it tests the
-steps and not the tracker's scale. Step length is set against a force platform, which is itself coarse. Both cameras were
+steps and not the tracker's scale. Step length is set against a force platform, which is itself coarse: between one person's
+passes its own SD is {100 * _platform_sd_m():.1f} cm. Both cameras were
 fixed, so each `moving_origin` is a false alarm. The trackers' own filters do smooth these joints. Plots of all these people
 were looked at, so no row is strictly held out; [leaving out a whole set](#what-each-term-is-worth-real) comes nearer.
 

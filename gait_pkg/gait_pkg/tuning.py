@@ -50,7 +50,6 @@ TOE_SHARE = 0.4  # mocap: the point that is followed lies this far from the ankl
 LEG_SHARE = 0.75  # all: of a strike that the leg's angle decides. The foot's speed decides the rest.
 OFF_SPEED = 1.35  # mocap: of walking speed.
 OWN_PACE = 1.2  # mocap: how far a strike follows each leg's own pace, as in a limp.
-MOST_OWN_PACE = 0.1  # simulator: by which one swing may differ from that leg's others.
 STRIKE_LAG_S = -0.019  # mocap: from the leg's furthest reach to the force on the plate,
 STRIKE_LAG_SWINGS = 0.12  # slow: and this part of the swing's time on top.
 OFF_LAG_S = 0.003  # mocap

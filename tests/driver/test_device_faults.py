@@ -147,6 +147,15 @@ def test_skeletons_keep_coming_while_a_colour_image_is_being_registered(name, mo
         tick_until(lambda: len(sink.captures) >= before + 5)
         assert all(capture.skeletons for capture in sink.captures[-5:])
         may_end.set()
-        colored = until(lambda: [capture for capture in sink.captures if capture.color_rgb is not None])[0]
-    scene.check_color(colored.color_rgb, colored.color_intrinsics)
-    assert colored.stamp_s in [capture.stamp_s for capture in sink.captures if capture.skeletons]
+
+        def in_colour():
+            return [capture for capture in sink.captures if capture.color_rgb is not None]
+
+        def shares_a_stamp():
+            with_bodies_s = {capture.stamp_s for capture in sink.captures if capture.skeletons}
+            return any(capture.stamp_s in with_bodies_s for capture in in_colour())
+
+        tick_until(
+            shares_a_stamp
+        )  # A busy reader can miss the bodies of any one tick, as with a real device.
+    scene.check_color(in_colour()[0].color_rgb, in_colour()[0].color_intrinsics)

@@ -184,7 +184,7 @@ def test_one_well_seen_step_has_a_length_and_a_time_and_a_caution():
 
 
 def test_variability_a_limp_and_each_steps_error_come_through_the_sensors():
-    found = variability.recovery("mueller", walks=8)
+    found = variability.recovery("mueller", walks=24)
     assert found.spreads == pytest.approx([1, 1, 1], abs=0.13)
     assert found.errors == pytest.approx([1, 1, 1], abs=0.35)
     assert found.limp == pytest.approx(1, abs=0.1)

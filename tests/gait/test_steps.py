@@ -90,7 +90,7 @@ def test_starts_stops_and_turns_are_set_aside():
     assert {"start", "turn", "stop"} <= {step.reason for step in gait.steps}
     assert len(used(gait)) >= 0.8 * sum(step.steady for step in motion.steps)
     assert np.abs(errors(gait, motion)[:, 1:3]).max() < 0.04
-    assert min(step.length_m for step in used(gait)) > 0.55
+    assert min(step.length_m for step in used(gait)) > 0.8 * Walk().step_m
 
 
 @pytest.mark.parametrize(

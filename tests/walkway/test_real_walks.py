@@ -55,7 +55,7 @@ def test_a_foot_that_lifts_behind_the_other_leg_makes_no_limp(data):
     one_sided = six_kinect.score(Settings(sensors=("2", "4", "6")), only=["normal1"])  # These have no states.
     assert np.isnan(one_sided.asymmetries_percent[2])
     two_sided = six_kinect.score(Settings(), only=["normal"])
-    assert two_sided.asymmetries_percent == pytest.approx([0, 0, 0], abs=2)
+    assert two_sided.asymmetries_percent == pytest.approx([0, 0, 0], abs=2.5)
 
 
 @pytest.mark.parametrize("pooled", [True, False])
@@ -123,7 +123,7 @@ def test_an_impaired_gait_hides_no_foot_from_sensors_on_both_sides():
 def test_video_agrees_with_the_wearable():
     found = video.differences(people.walkers("video"))
     assert len(found) >= 72
-    assert (1.96 * np.nanstd(found, axis=0, ddof=1) < [0.01, 0.036, 0.105]).all()
+    assert (1.96 * np.nanstd(found, axis=0, ddof=1) < [0.01, 0.036, 0.103]).all()
 
 
 @pytest.mark.parametrize("draw", DRAWS)

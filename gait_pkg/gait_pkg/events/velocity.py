@@ -74,7 +74,7 @@ def _foot_moves_m(legs: Legs) -> Floats:
 
 
 def _briskness(legs: Legs, moves_m: Floats) -> Floats:
-    """[time, side]: how fast each leg swings, against the mean of both.
+    """[time, side]: how fast each leg usually swings, against the mean of both.
 
     Measured against one pace, the slower leg of a limp would seem to land early, and hide a third of it.
     """
@@ -83,10 +83,7 @@ def _briskness(legs: Legs, moves_m: Floats) -> Floats:
     whole = (swings.firsts > 0) & (swings.lasts < len(moves_m) - 1)
     tops = np.where(whole, tops_m / np.fmax(swings.mean(legs.speed_m_s), tuning.MOVING_M_S), np.nan)
     usual = median_present(neighbours_by_side(tops, swings.sides))  # [swing, side]
-    # One swing's own departure from its leg's habit is real, but a large one is the tracker's.
-    own = or_zero(tops / usual[np.arange(len(swings)), swings.sides] - 1)
     faster = or_zero(usual / usual.mean(axis=1, keepdims=True) - 1)
-    faster += np.clip(own, -tuning.MOST_OWN_PACE, tuning.MOST_OWN_PACE)[:, None]
     return np.asarray(1 + tuning.OWN_PACE * faster[swings.nearest(len(moves_m))])
 
 
