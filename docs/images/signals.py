@@ -13,7 +13,7 @@ from gait_pkg.events.velocity import leg_angles_rad
 from gait_pkg.legs import legs_of
 from gait_pkg.results import SIDES, STRIKE
 
-COLOURS = {"left": "#c2410c", "right": "#1d4ed8"}
+COLOURS = {"left": "#0072b2", "right": "#c55200"}  # As in the reports.
 
 
 def main(path):
