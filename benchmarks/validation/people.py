@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -80,3 +81,11 @@ def _pelvis_at(person: Person, times_s: Floats) -> Floats:
 
 def share(flags: Sequence[bool]) -> str:
     return f"{sum(flags)} of {len(flags)}"
+
+
+@cache
+def reference(folder: str) -> dict[str, dict[str, float]]:
+    """What a set's reference system measured, by recording."""
+    with (DATA / f"{folder}-reference.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    return {row["file"]: {key: float(row[key] or "nan") for key in row if key != "file"} for row in rows}

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import csv
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 
-from benchmarks import DATA
 from benchmarks.markdown import table
 from benchmarks.validation import events, people
 from core_pkg import body
@@ -24,11 +21,8 @@ _SAME_EVENT_S = 0.5  # A label that is further from every event lies in a trial'
 Summaries = Mapping[str, Mapping[str, Any]]  # By recording.
 
 
-@cache
 def platform() -> dict[str, dict[str, float]]:
-    with (DATA / "parkinson-reference.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    return {row["file"]: {key: float(row[key] or "nan") for key in row if key != "file"} for row in rows}
+    return people.reference("parkinson")
 
 
 def middle_speed_m_s(track: Track) -> float:

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-from functools import cache
-
 import numpy as np
 
-from benchmarks import DATA
 from benchmarks.markdown import table
 from benchmarks.validation import people
 from core_pkg.arrays import Floats
@@ -16,11 +12,8 @@ KEYS = ("step_time_s", "stance_s", "step_length_m")
 _SCALES = (1000, 1000, 100)  # To ms and cm.
 
 
-@cache
 def reference() -> dict[str, dict[str, float]]:
-    with (DATA / "video-reference.csv").open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    return {row["file"]: {key: float(row[key] or "nan") for key in row if key != "file"} for row in rows}
+    return people.reference("video")
 
 
 def differences(walkers: people.Walkers) -> Floats:

@@ -14,6 +14,7 @@ from core_pkg.signals import mean_present, median_present, norm, robust_weight, 
 from core_pkg.skeletons import RATE_HZ, Stream
 
 ANKLE_HEIGHT_M = 0.08
+GRAVITY_M_S2 = 9.81
 MOVING_M_S = 0.05  # A slower pelvis is at rest.
 _AT_THE_ORIGIN_M, _MAX_RANGE_M = 1e-6, 200.0
 _LEAST_SIZE_M, _MAX_REACH_M = 0.05, 1.6  # From the pelvis.

@@ -74,7 +74,7 @@ class Legs:
     @property
     def pendulum_m_s(self) -> float:
         """The speed above which a body would lift off its standing leg. It scales a walk to the walker."""
-        return float(np.sqrt(ground.GRAVITY_M_S2 * self.length_m))
+        return float(np.sqrt(body.GRAVITY_M_S2 * self.length_m))
 
     @cached_property
     def jitter_m(self) -> Floats:

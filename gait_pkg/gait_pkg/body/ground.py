@@ -9,13 +9,13 @@ from __future__ import annotations
 import numpy as np
 
 from core_pkg.arrays import Bools, Floats
+from core_pkg.body import GRAVITY_M_S2
 from core_pkg.signals import dot, mean_present, median_present, norm, or_zero, runs, slope, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg import tuning
 from gait_pkg.body.neighbours import neighbours
 from gait_pkg.body.swings import Swings
 
-GRAVITY_M_S2 = 9.81
 _SAMPLES = 5  # Of each stance.
 _POINT_SIDES = np.array([0, 1, 0, 1])
 

@@ -65,12 +65,14 @@ def sliding(legs: Legs, steps: Sequence[Step], *, lagging: bool) -> list[Finding
 
     Smoothed feet are `lagging`: they still catch up while they stand.
     """
+    if legs.origin_m.any() or legs.setting.ground == "fixed":
+        return []
+    if legs.setting.rate_hz < tuning.LEAST_RATE_FOR_STEPS_HZ:  # Resampling makes such feet slide.
+        return []
     # A foot that pivots in a turn does slide.
     turns = legs.indices(np.array([step.time_s for step in steps if step.reason == Reason.TURN]))
     swings = legs.swings.without(np.searchsorted(legs.swings.middles, turns) - 1)
-    if len(swings) < FEWEST_SWINGS or legs.origin_m.any() or legs.setting.ground == "fixed":
-        return []
-    if legs.setting.rate_hz < tuning.LEAST_RATE_FOR_STEPS_HZ:  # Resampling makes such feet slide.
+    if len(swings) < FEWEST_SWINGS:
         return []
     backward_m_s, forward_m_s = _along_m_s(legs, swings)
     if backward_m_s > tuning.MOST_SLIDE_M_S:

@@ -7,6 +7,7 @@ from math import nan
 import numpy as np
 
 from core_pkg.arrays import Floats
+from core_pkg.body import GRAVITY_M_S2
 from core_pkg.signals import slope, smooth
 from core_pkg.skeletons import RATE_HZ
 from gait_pkg.curves import CYCLE_PERCENT
@@ -25,7 +26,6 @@ from gait_pkg.kinematics.segments import (
     Body,
 )
 
-GRAVITY_M_S2 = 9.81
 VELOCITY_SIGMA_S = 0.04
 BACKWARDS_M_S = -0.1
 # How far the centre of mass moves when a segment's far end moves by one metre and takes what it carries
